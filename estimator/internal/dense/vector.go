@@ -1,0 +1,65 @@
+package dense
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// longVector is the length from which gonum's assembly repays the call.
+const longVector = 16
+
+// Dot returns the inner product of x and y.
+func Dot(x, y []float64) float64 {
+	if len(x) >= longVector {
+		return floats.Dot(x, y)
+	}
+	y = y[:len(x)]
+	var sum float64
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+// AddScaled adds alpha·x to y.
+func AddScaled(y []float64, alpha float64, x []float64) {
+	if len(x) >= longVector {
+		floats.AddScaled(y, alpha, x)
+		return
+	}
+	y = y[:len(x)]
+	for i, v := range x {
+		y[i] += alpha * v
+	}
+}
+
+// Scale multiplies x by alpha.
+func Scale(x []float64, alpha float64) {
+	for i := range x {
+		x[i] *= alpha
+	}
+}
+
+// rotate replaces x and y by c·x − s·y and s·x + c·y.
+func rotate(x, y []float64, c, s float64) {
+	y = y[:len(x)]
+	for i, u := range x {
+		v := y[i]
+		x[i], y[i] = c*u-s*v, s*u+c*v
+	}
+}
+
+// jacobiRotation returns the cosine, sine and tangent of the smaller rotation
+// that diagonalises [a b; b d], leaving a − t·b and d + t·b on the diagonal.
+func jacobiRotation(a, b, d float64) (c, s, t float64) {
+	gap := d - a
+	if math.Abs(b) < 0x1p-28*math.Abs(gap) {
+		// The cosine rounds to 1, as it mostly does after a warm start.
+		t = b / gap
+		return 1, t, t
+	}
+	t = 2 * b / (gap + math.Copysign(math.Sqrt(gap*gap+4*b*b), gap))
+	c = 1 / math.Sqrt(1+t*t)
+	return c, t * c, t
+}
