@@ -1,0 +1,93 @@
+package estimator
+
+import (
+	"math"
+
+	"example.com/pliant/estimator/internal/dense"
+)
+
+const (
+	poorFit = 0.25
+	// minFreedom is the least number of samples, beyond the unknowns, that
+	// gives a usable idea of the noise.
+	minFreedom = 10
+	// minTestFreedom is the least with which significance is tested at all.
+	minTestFreedom = 3
+)
+
+// warn lists the reasons to doubt the estimate, causes before symptoms.
+func (s *Solver) warn(o outcome, surveyed bool) {
+	r := &s.report
+	if surveyed && s.noise.freedom >= minTestFreedom {
+		if r.ConstraintActive {
+			s.checkWiring()
+		}
+		if !s.options.FitOffset {
+			s.checkOffset()
+		}
+	}
+	s.checkExcitation()
+	if r.Rank > 0 && r.RelativeError > poorFit {
+		r.raise(PoorFit, -1, r.RelativeError)
+	}
+	if missing := float64(max(minFreedom, r.Rank)) - s.noise.freedom; missing > 0 {
+		r.raise(FewSamples, -1, float64(r.Samples)+missing)
+	}
+	if o.unattained {
+		r.raise(InfimumNotAttained, -1, 0)
+	}
+	if !r.Converged {
+		r.raise(NotConverged, -1, r.Optimality)
+	}
+}
+
+func (r *report) raise(code Code, axis int, value float64) {
+	r.Warnings = append(r.Warnings, Warning{Code: code, Axis: axis, value: value})
+}
+
+// checkExcitation looks for directions that are much weaker than the strongest
+// and move the specimen by less than the fit leaves unexplained. Sensor noise
+// does just that. The weaker a direction, the more it must explain.
+func (s *Solver) checkExcitation() {
+	d, unexplained := &s.directions, s.fit.plainTotal
+	for j := 1; j < d.rank; j++ {
+		strength := d.sigma[j] / d.sigma[0]
+		if strength >= 0.25 {
+			continue
+		}
+		explained := s.reduced.explained(d, j)
+		if strength < 1e-4 || (strength < 0.05 && explained < unexplained) || explained < unexplained/20 {
+			s.report.raise(WeakExcitation, -1, s.report.Excitation[j])
+			return
+		}
+	}
+}
+
+// checkOffset asks how much of the least-squares residual a constant would remove.
+func (s *Solver) checkOffset() {
+	data, d, r := &s.data, &s.directions, &s.report
+	// Only the part of a constant that no force explains is any evidence.
+	r.work.Resize(1, len(data.ones))
+	constant := r.work.Data
+	copy(constant, data.ones)
+	for j := range d.rank {
+		dense.AddScaled(constant, -dense.Dot(constant, d.g.Row(j))/d.svd.Squares[j], d.g.Row(j))
+	}
+	length := dense.Dot(constant, constant)
+	if length < 1e-20*float64(data.samples) {
+		return
+	}
+	axis, offset := -1, 0.0
+	for i, squares := range s.fit.plainSquares {
+		level := -dense.Dot(s.fit.plain.Row(i), constant) / length
+		removed := level * level * length
+		left := max(squares-removed, 0)
+		// An offset far below the noise may be real, but does no harm.
+		if removed > left/10 && math.Abs(level) > math.Abs(offset) && removed > s.noise.chance(left, s.noise.steps[i]) {
+			axis, offset = i, level
+		}
+	}
+	if axis >= 0 {
+		r.raise(OffsetNotFitted, axis, offset*data.normB)
+	}
+}

@@ -1,0 +1,216 @@
+package estimator
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator/internal/dense"
+)
+
+// maxRigAxes is the size up to which a problem may have come from a rig, and is
+// worth the O(n²m) that the analysis of its noise costs.
+const maxRigAxes = 64
+
+// data is a problem in the form the solver works on, whether it came from X and
+// B or from a summary. The solver's units are those in which ‖X‖ = ‖B‖ = 1,
+// which makes every threshold relative.
+type data struct {
+	samples int
+	// x and b are the samples, centred if the offset is fitted, or any
+	// matrices that equal them up to one rotation of the columns. They may be
+	// the caller's own, so they are only read, and have yet to be scaled.
+	x, b           dense.Matrix
+	scaleX, scaleB float64
+	// pushed lists the rows of x that are not zero. A summary leaves it unset.
+	pushed []int
+	// tail is ‖row‖² of the part of b, orthogonal to x, that is left out.
+	tail []float64
+	// ones is a row of ones under the same rotation.
+	ones []float64
+	// stepXX, stepBX and stepBB are ΔX·ΔXᵀ, ΔB·ΔXᵀ and the diagonal of ΔB·ΔBᵀ,
+	// for the steps between samples. They are not used beyond maxRigAxes.
+	stepXX, stepBX dense.Matrix
+	stepBB         []float64
+
+	// The rest is in the caller's units.
+	meanX, meanB []float64 // if centred, else zero
+	normX, normB float64
+}
+
+func (d *data) axes() int { return d.x.Rows }
+
+// unit is what 1 stands for in a compliance.
+func (d *data) unit() float64 {
+	if d.normX == 0 {
+		return 0
+	}
+	return d.normB / d.normX
+}
+
+func (d *data) loadSummary(s *Summary, centre bool) error {
+	if s == nil || s.samples == 0 {
+		return errors.New("there are no samples")
+	}
+	n, columns := s.axes, s.axes+1
+	d.samples = s.samples
+	d.x.Resize(n, columns)
+	d.b.Resize(n, columns)
+	d.stepXX.Resize(n, n)
+	d.stepBX.Resize(n, n)
+	for j := range n {
+		factor, step := s.factorRow(j), s.stepRow(j)
+		for i := range n {
+			d.x.Set(i, j, factor[i])
+			d.b.Set(i, j, factor[n+i])
+			d.stepBX.Set(i, j, step[n+i])
+		}
+		for i := j; i < n; i++ {
+			d.stepXX.Set(i, j, step[i])
+			d.stepXX.Set(j, i, step[i])
+		}
+	}
+	d.tail = append(d.tail[:0], s.factorTail()...)
+	d.stepBB = append(d.stepBB[:0], s.stepTail()...)
+
+	// The last column puts the mean back, unless the data are to stay centred.
+	root, mean := math.Sqrt(float64(s.samples)), s.mean()
+	d.ones = zeros(d.ones, columns)
+	d.meanX, d.meanB = zeros(d.meanX, n), zeros(d.meanB, n)
+	if centre {
+		copy(d.meanX, mean)
+		copy(d.meanB, mean[n:])
+	} else {
+		d.ones[n] = root
+	}
+	for i := range n {
+		d.x.Set(i, n, d.ones[n]*mean[i])
+		d.b.Set(i, n, d.ones[n]*mean[n+i])
+	}
+	d.normalize(dense.Dot(d.x.Data, d.x.Data), dense.Dot(d.b.Data, d.b.Data)+floats.Sum(d.tail))
+	return nil
+}
+
+func (d *data) loadMatrices(x, b mat.Matrix, centre bool) error {
+	squaresX, err := load(&d.x, x, "X", centre)
+	if err != nil {
+		return err
+	}
+	squaresB, err := load(&d.b, b, "B", centre)
+	if err != nil {
+		return err
+	}
+	n, m := d.x.Rows, d.x.Cols
+	if d.b.Rows != n || d.b.Cols != m {
+		return fmt.Errorf("the shapes differ: X is %d×%d and B is %d×%d", n, m, d.b.Rows, d.b.Cols)
+	}
+	d.samples = m
+	d.tail, d.ones = make([]float64, n), make([]float64, m)
+	d.meanX, d.meanB = make([]float64, n), make([]float64, n)
+	if centre {
+		centreRows(&d.x, d.meanX)
+		centreRows(&d.b, d.meanB)
+		squaresX, squaresB = rowSquares(squaresX, &d.x), rowSquares(squaresB, &d.b)
+	} else {
+		floats.AddConst(1, d.ones)
+	}
+	if n <= maxRigAxes {
+		stepX, stepB := steps(&d.x), steps(&d.b)
+		d.stepXX.MulT(&stepX, &stepX)
+		d.stepBX.MulT(&stepB, &stepX)
+		d.stepBB = rowSquares(nil, &stepB)
+	}
+	d.normalize(floats.Sum(squaresX), floats.Sum(squaresB))
+	for i, square := range squaresX {
+		if square*d.scaleX > 0 {
+			d.pushed = append(d.pushed, i)
+		}
+	}
+	return nil
+}
+
+// load checks src and returns ‖row‖² of each row. It lets dst share the storage
+// of src where it can, unless dst is to be written to.
+func load(dst *dense.Matrix, src mat.Matrix, name string, writable bool) ([]float64, error) {
+	concrete, isDense := src.(*mat.Dense)
+	if src == nil || (isDense && concrete == nil) {
+		return nil, fmt.Errorf("%s is nil", name)
+	}
+	n, m := src.Dims()
+	if n == 0 || m == 0 {
+		return nil, fmt.Errorf("%s is empty", name)
+	}
+	if isDense && !writable && concrete.RawMatrix().Stride == m {
+		*dst = dense.Matrix{Rows: n, Cols: m, Data: concrete.RawMatrix().Data[:n*m]}
+	} else {
+		dst.CopyGonum(src)
+	}
+	squares := rowSquares(nil, dst)
+	for i, square := range squares {
+		if square < MaxValue*MaxValue {
+			continue
+		}
+		if j := firstUnusable(dst.Row(i)); j >= 0 {
+			return nil, fmt.Errorf("%s has %v in row %d, column %d: %w", name, dst.At(i, j), i+1, j+1, errUnusable)
+		}
+	}
+	return squares, nil
+}
+
+// normalize sets the solver's units, given ‖X‖² and ‖B‖².
+func (d *data) normalize(squaresX, squaresB float64) {
+	d.normX, d.scaleX = normAndScale(squaresX)
+	d.normB, d.scaleB = normAndScale(squaresB)
+	dense.Scale(d.tail, d.scaleB*d.scaleB)
+	dense.Scale(d.stepXX.Data, d.scaleX*d.scaleX)
+	dense.Scale(d.stepBX.Data, d.scaleB*d.scaleX)
+	dense.Scale(d.stepBB, d.scaleB*d.scaleB)
+}
+
+func normAndScale(squares float64) (norm, scale float64) {
+	if norm = math.Sqrt(squares); norm < 1/MaxValue {
+		return 0, 0
+	}
+	return norm, 1 / norm
+}
+
+// centreRows subtracts each row's mean. Going by way of the first value makes a
+// constant row exactly zero.
+func centreRows(m *dense.Matrix, means []float64) {
+	for i := range means {
+		row := m.Row(i)
+		first := row[0]
+		floats.AddConst(-first, row)
+		rest := floats.Sum(row) / float64(len(row))
+		floats.AddConst(-rest, row)
+		means[i] = first + rest
+	}
+}
+
+// steps returns the differences between neighbouring columns.
+func steps(m *dense.Matrix) (difference dense.Matrix) {
+	difference.Resize(m.Rows, m.Cols-1)
+	for i := range m.Rows {
+		floats.SubTo(difference.Row(i), m.Row(i)[1:], m.Row(i)[:m.Cols-1])
+	}
+	return difference
+}
+
+// rowSquares returns ‖row‖² for each row of m, reusing dst.
+func rowSquares(dst []float64, m *dense.Matrix) []float64 {
+	dst = dense.Resized(dst, m.Rows)
+	for i := range dst {
+		dst[i] = dense.Dot(m.Row(i), m.Row(i))
+	}
+	return dst
+}
+
+// zeros returns n zeros, reusing dst.
+func zeros(dst []float64, n int) []float64 {
+	dst = dense.Resized(dst, n)
+	clear(dst)
+	return dst
+}

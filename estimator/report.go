@@ -1,0 +1,112 @@
+package estimator
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator/internal/dense"
+)
+
+// maxCondition is the largest ‖A‖‖A⁻¹‖ at which A is safely invertible.
+const maxCondition = 1e8
+
+// report is a Result and the storage behind it.
+type report struct {
+	Result
+	factors Factors
+
+	stiffness, directions, work dense.Matrix
+	offset                      []float64
+	views                       [7]mat.Dense
+	wiring                      wiring
+}
+
+// describe turns the solver's state into a Result in the caller's units.
+func (s *Solver) describe(o outcome) *Result {
+	r, data, d, a := &s.report, &s.data, &s.directions, &s.factors.a
+	n, unit, norm := data.axes(), data.unit(), a.Norm()
+	r.Result = Result{
+		Samples:          data.samples,
+		Rank:             d.rank,
+		SymmetricRank:    o.symmetricRank,
+		Norm:             norm * unit,
+		RelativeError:    math.Sqrt(s.fit.total),
+		ConstraintActive: s.reduced.projector.Active,
+		Optimality:       o.optimality,
+		Converged:        o.optimality <= o.tolerance,
+		Iterations:       o.iterations,
+		Truncation: Truncation{
+			Residual: math.Sqrt(s.fit.truncated) * data.normB,
+			Dropped:  math.Sqrt(dense.Dot(d.sigma[d.rank:], d.sigma[d.rank:])) * data.normX,
+		},
+		Excitation: r.Excitation,
+		Warnings:   r.Warnings[:0],
+	}
+	r.describeDirections(data, d)
+
+	surveyed := s.noise.survey(data, d, a, s.options.FitOffset)
+	if surveyed && s.noise.standardErrors(d, s.fit.squares, norm, s.options.Symmetric) {
+		dense.Scale(s.noise.errors.Data, unit)
+		r.StandardError = s.noise.errors.Gonum(&r.views[0])
+	}
+	s.warn(o, surveyed)
+
+	if d.rank == n {
+		r.work.Copy(a)
+		if r.stiffness.Invert(&r.work, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition {
+			dense.Scale(r.stiffness.Data, 1/unit)
+			r.Stiffness = r.stiffness.Gonum(&r.views[1])
+		}
+	}
+	dense.Scale(a.Data, unit)
+	r.Compliance = a.Gonum(&r.views[2])
+	if s.options.FitOffset {
+		r.offset = dense.Resized(r.offset, n)
+		for i := range r.offset {
+			r.offset[i] = data.meanB[i] - dense.Dot(a.Row(i), data.meanX)
+		}
+		r.Offset = r.offset
+	}
+	if s.options.Factors {
+		f := &s.factors
+		dense.Scale(f.f.Data, math.Sqrt(unit))
+		dense.Scale(f.n.Data, unit)
+		r.work.Copy(&d.kept)
+		r.factors = Factors{F: f.f.Gonum(&r.views[3]), N: f.n.Gonum(&r.views[4]), U: r.work.Gonum(&r.views[5])}
+		r.Factors = &r.factors
+	}
+	return &r.Result
+}
+
+func (r *report) describeDirections(data *data, d *directions) {
+	if data.axes() > maxRigAxes {
+		r.directions.Copy(&d.kept)
+	} else {
+		if d.u.Rows < d.u.Cols {
+			d.u.CompleteBasis()
+		}
+		r.directions.Copy(&d.u)
+	}
+	r.Directions = r.directions.Gonum(&r.views[6])
+
+	r.Excitation = zeros(r.Excitation, r.directions.Rows)
+	toForce := data.normX / math.Sqrt(float64(data.samples))
+	for i := range r.Excitation {
+		if i < len(d.sigma) && d.sigma[i] > roundingFloor {
+			r.Excitation[i] = d.sigma[i] * toForce
+		}
+		// A direction's sign is arbitrary. Fixing it keeps a plot from jumping.
+		row, largest := r.directions.Row(i), 0.0
+		for _, v := range row {
+			if math.Abs(v) > math.Abs(largest) {
+				largest = v
+			}
+		}
+		if largest < 0 {
+			for j, v := range row {
+				row[j] = 0 - v // not −v, which would turn 0 into −0
+			}
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package estimator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator/internal/dense"
+)
+
+// Solve estimates A from the n×m matrices x and b, which hold one sample a
+// column, in the order in which they were taken. Any n, m ≥ 1 and any rank will do.
+//
+// It fails if the options are invalid, if the matrices are empty or differ in
+// shape, if a value is not finite or exceeds [MaxValue], or if ctx ends. An
+// iteration that falls short is no error: see [Result.Converged].
+func Solve(ctx context.Context, x, b mat.Matrix, options Options) (*Result, error) {
+	s, err := NewSolver(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.data.loadMatrices(x, b, options.FitOffset); err != nil {
+		return nil, err
+	}
+	return s.run(ctx, s.directions.findAfresh)
+}
+
+// Solver estimates A again and again as samples arrive. It starts from its
+// previous answer and, for up to 8 axes, stops allocating once it is warm.
+// It is not safe for concurrent use.
+//
+// What it solved before affects its speed but not its answer, with one
+// exception. So that the rank does not flicker, a direction that was dropped
+// comes back only when it exceeds 1.25 times [Options.NoiseFloor].
+type Solver struct {
+	options Options
+	monitor monitor
+	tick    dense.Tick
+
+	data       data
+	directions directions
+	reduced    reduced
+	factors    factors
+	fit        fit
+	noise      noise
+	report     report
+}
+
+// NewSolver returns a solver, or an error if the options are invalid.
+func NewSolver(options Options) (*Solver, error) {
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
+	options.Method = cmp.Or(options.Method, MinNorm)
+	options.RankTolerance = cmp.Or(options.RankTolerance, DefaultRankTolerance)
+	options.Epsilon = cmp.Or(options.Epsilon, defaultEpsilon)
+	options.MaxGradientSteps = cmp.Or(options.MaxGradientSteps, defaultGradientSteps)
+	s := &Solver{options: options, monitor: monitor{report: options.Progress}}
+	s.tick = s.monitor.tick
+	s.reduced.projector.MaxGradientSteps = options.MaxGradientSteps
+	s.report.Warnings = make([]Warning, 0, 16)
+	return s, nil
+}
+
+// Solve estimates A from the samples in summary. It fails if there are none or
+// ctx ends. The result belongs to the solver, and the next call overwrites it.
+func (s *Solver) Solve(ctx context.Context, summary *Summary) (*Result, error) {
+	if s.tick == nil {
+		return nil, errors.New("a Solver must come from NewSolver")
+	}
+	if err := s.data.loadSummary(summary, s.options.FitOffset); err != nil {
+		return nil, err
+	}
+	return s.run(ctx, s.directions.follow)
+}
+
+func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) error) (*Result, error) {
+	s.monitor.ctx = ctx
+	if err := s.monitor.begin("finding the force directions"); err != nil {
+		return nil, err
+	}
+	if err := decompose(&s.data, s.tick); err != nil {
+		return nil, err
+	}
+	s.directions.chooseRank(&s.data, &s.options)
+
+	if err := s.monitor.begin("fitting the measured directions"); err != nil {
+		return nil, err
+	}
+	s.reduced.pose(&s.data, &s.directions)
+	if err := s.reduced.solve(&s.directions, s.options.Symmetric, s.tick); err != nil {
+		return nil, err
+	}
+
+	outcome, err := s.finish()
+	if err != nil {
+		return nil, err
+	}
+	s.fit.measure(&s.data, &s.directions, &s.reduced, &s.factors.a, outcome.leastSquares)
+	return s.describe(outcome), nil
+}
+
+// finish turns the answer to the reduced problem into s.factors.a.
+func (s *Solver) finish() (outcome, error) {
+	p, options := &s.reduced, &s.options
+	comparison := options.Method == FGM || options.Method == ANFGM
+	if n := s.data.axes(); p.projector.Root.Rows == n && !p.projector.Active && !comparison && !options.Symmetric && !options.Factors {
+		// A healthy rig pushed in every direction needs nothing more.
+		s.factors.a.TMul(&p.response, &s.directions.kept)
+		return outcome{symmetricRank: n, leastSquares: true}, nil
+	}
+	p.unscale(&s.directions, options.Symmetric)
+	if comparison {
+		return s.compare()
+	}
+	return s.complete()
+}
+
+// outcome is a method's account of its own work.
+type outcome struct {
+	optimality, tolerance float64
+	iterations            int
+	// symmetricRank is s, or more for an ε-solution or FGM.
+	symmetricRank int
+	// leastSquares marks an A that is plain least squares; unattained, an ε-solution.
+	leastSquares, unattained bool
+}
+
+// monitor connects a running solve to its caller.
+type monitor struct {
+	ctx      context.Context
+	report   func(Progress)
+	progress Progress
+}
+
+func (m *monitor) begin(stage string) error {
+	m.progress = Progress{Stage: stage}
+	return m.tick()
+}
+
+func (m *monitor) tick() error {
+	if m.report != nil {
+		m.report(m.progress)
+		m.progress.Steps++
+	}
+	return m.ctx.Err()
+}

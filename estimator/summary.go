@@ -1,0 +1,207 @@
+package estimator
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// MaxValue bounds the magnitude of a force or displacement, so that no sum of
+// squares can overflow. Likewise, if all forces or all displacements together
+// have a norm below 1/MaxValue, they count as zero.
+const MaxValue = 1e100
+
+// Summary stands in for a run of consecutive samples, in O(n²) numbers however
+// many there are. The zero value is empty, and its first sample fixes n. Copy
+// one with [Summary.Set], not by assignment.
+//
+// A summary only ever grows, by orthogonal transformations. It cannot drop a
+// sample, because subtraction never quite forgets a large one; package window
+// slides by joining summaries instead.
+type Summary struct {
+	axes, samples int
+	// numbers holds, for vectors v = [force displacement] of 2n elements:
+	// their mean; the first and the last; the first n rows of R in the QR
+	// factorisation of the centred v, and the squared norms of the n columns
+	// of what lies below them; and the same parts of Σ ΔvΔvᵀ, where Δv is the
+	// step from one sample to the next. One spare vector follows.
+	numbers []float64
+}
+
+func (s *Summary) vector(i int) []float64 { return s.numbers[2*s.axes*i : 2*s.axes*(i+1)] }
+
+func (s *Summary) mean() []float64           { return s.vector(0) }
+func (s *Summary) first() []float64          { return s.vector(1) }
+func (s *Summary) last() []float64           { return s.vector(2) }
+func (s *Summary) factorRow(i int) []float64 { return s.vector(3 + i) }
+func (s *Summary) factorTail() []float64     { return s.vector(3 + s.axes)[:s.axes] }
+func (s *Summary) stepTail() []float64       { return s.vector(3 + s.axes)[s.axes:] }
+func (s *Summary) stepRow(i int) []float64   { return s.vector(4 + s.axes + i) }
+func (s *Summary) spare() []float64          { return s.vector(4 + 2*s.axes) }
+
+// Len returns the number of samples summarised.
+func (s *Summary) Len() int { return s.samples }
+
+// Reset empties s and keeps its storage.
+func (s *Summary) Reset() { s.samples = 0 }
+
+// Set makes s a copy of other.
+func (s *Summary) Set(other *Summary) {
+	s.axes, s.samples = other.axes, other.samples
+	s.numbers = append(s.numbers[:0], other.numbers...)
+}
+
+// Append adds a sample after the last. It fails, changing nothing, if the
+// sample has the wrong length or a value that is not finite or exceeds MaxValue.
+func (s *Summary) Append(force, displacement []float64) error {
+	return s.add(force, displacement, false)
+}
+
+// Prepend is like Append, but adds the sample before the first.
+func (s *Summary) Prepend(force, displacement []float64) error {
+	return s.add(force, displacement, true)
+}
+
+func (s *Summary) add(force, displacement []float64, atFront bool) error {
+	if err := s.check(force, displacement); err != nil {
+		return err
+	}
+	n := len(force)
+	if s.samples == 0 {
+		s.axes = n
+		s.numbers = append(s.numbers[:0], make([]float64, 2*n*(2*n+5))...)
+		for _, v := range [...][]float64{s.mean(), s.first(), s.last()} {
+			copy(v, force)
+			copy(v[n:], displacement)
+		}
+		s.samples = 1
+		return nil
+	}
+	end := s.last()
+	if atFront {
+		end = s.first()
+	}
+	step := s.spare()
+	for i := range n {
+		step[i], step[n+i] = force[i]-end[i], displacement[i]-end[n+i]
+		end[i], end[n+i] = force[i], displacement[i]
+	}
+	s.addStep(step)
+	s.addMean(end, 1)
+	return nil
+}
+
+func (s *Summary) check(force, displacement []float64) error {
+	n := len(force)
+	switch {
+	case n == 0 || n != len(displacement):
+		return fmt.Errorf("a sample needs as many displacements as forces, and at least one; got %d and %d", len(displacement), n)
+	case s.samples > 0 && n != s.axes:
+		return fmt.Errorf("the sample has %d axes, but the others have %d", n, s.axes)
+	}
+	if i := firstUnusable(force); i >= 0 {
+		return fmt.Errorf("force %d is %v: %w", i+1, force[i], errUnusable)
+	}
+	if i := firstUnusable(displacement); i >= 0 {
+		return fmt.Errorf("displacement %d is %v: %w", i+1, displacement[i], errUnusable)
+	}
+	return nil
+}
+
+var errUnusable = errors.New("values must be finite and at most 1e100 in magnitude")
+
+func firstUnusable(values []float64) int {
+	for i, v := range values {
+		if !(math.Abs(v) <= MaxValue) {
+			return i
+		}
+	}
+	return -1
+}
+
+// Extend adds the samples of later after the last. It fails, changing nothing,
+// if the two differ in their number of axes or are the same summary.
+func (s *Summary) Extend(later *Summary) error {
+	switch {
+	case s == later:
+		return errors.New("a summary cannot extend itself")
+	case later.samples == 0:
+		return nil
+	case s.samples == 0:
+		s.Set(later)
+		return nil
+	case s.axes != later.axes:
+		return fmt.Errorf("cannot extend a summary of %d axes by one of %d", s.axes, later.axes)
+	}
+	spare, last := s.spare(), s.last()
+	for i, v := range later.first() {
+		spare[i] = v - last[i]
+	}
+	s.addStep(spare)
+	copy(last, later.last())
+	s.addMean(later.mean(), later.samples)
+	for i := range s.axes {
+		copy(spare, later.factorRow(i))
+		s.addRow(spare, i)
+	}
+	// The two tails and the step rows lie side by side, and all simply add.
+	from, to := 2*s.axes*(3+s.axes), 2*s.axes*(4+2*s.axes)
+	sums := s.numbers[from:to]
+	for i, v := range later.numbers[from:to] {
+		sums[i] += v
+	}
+	return nil
+}
+
+// addMean adds count samples that all lie at the given point. Constant data
+// thus centres to exactly zero, and is not mistaken for a little excitation.
+func (s *Summary) addMean(point []float64, count int) {
+	share := float64(count) / float64(s.samples+count)
+	weight := math.Sqrt(share * float64(s.samples))
+	mean, row := s.mean(), s.spare()
+	for i, v := range point {
+		distance := v - mean[i]
+		mean[i] += share * distance
+		row[i] = weight * distance
+	}
+	s.samples += count
+	s.addRow(row, 0)
+}
+
+// addRow rotates row, which is zero before the given column, into the factor.
+func (s *Summary) addRow(row []float64, from int) {
+	for i := from; i < s.axes; i++ {
+		incoming := row[i:]
+		b := incoming[0]
+		if b*b < 1e-290 { // its square would lose precision
+			continue
+		}
+		stored := s.factorRow(i)[i:][:len(incoming)]
+		a := stored[0]
+		length := math.Sqrt(a*a + b*b)
+		c, sine := a/length, b/length
+		stored[0] = length
+		for j := 1; j < len(incoming); j++ {
+			u, v := stored[j], incoming[j]
+			stored[j], incoming[j] = c*u+sine*v, c*v-sine*u
+		}
+	}
+	addSquares(s.factorTail(), row[s.axes:])
+}
+
+func (s *Summary) addStep(step []float64) {
+	for i, scale := range step[:s.axes] {
+		rest := step[i:]
+		sums := s.stepRow(i)[i:][:len(rest)]
+		for j, v := range rest {
+			sums[j] += scale * v
+		}
+	}
+	addSquares(s.stepTail(), step[s.axes:])
+}
+
+func addSquares(sums, values []float64) {
+	for i, v := range values {
+		sums[i] += v * v
+	}
+}

@@ -1,0 +1,70 @@
+package estimator
+
+import "fmt"
+
+// Code identifies a kind of warning. Codes never change, but more may be added.
+type Code string
+
+const (
+	// ForceSignReversed means that the specimen moves against the force.
+	ForceSignReversed Code = "force_sign_reversed"
+	// NotPassive means that the data contradict passivity by more than noise
+	// or a reversed sign explains.
+	NotPassive Code = "not_passive"
+	// WeakExcitation means that a direction was kept though it looks like noise.
+	WeakExcitation Code = "weak_excitation"
+	// OffsetNotFitted means that fitting an offset would clearly improve the fit.
+	OffsetNotFitted Code = "offset_not_fitted"
+	// PoorFit means that the relative error exceeds 0.25.
+	PoorFit Code = "poor_fit"
+	// FewSamples means that too few samples are left over to check the fit.
+	FewSamples Code = "few_samples"
+	// InfimumNotAttained means that no best fit exists, and A is an ε-solution.
+	InfimumNotAttained Code = "infimum_not_attained"
+	// NotConverged means that [Result.Converged] is false.
+	NotConverged Code = "not_converged"
+)
+
+// Warning is a reason to doubt an estimate.
+type Warning struct {
+	Code Code
+	// Axis is the index of the axis concerned, or −1 if it is no single one.
+	Axis int
+
+	value float64 // the figure that the message quotes
+}
+
+// Message says what was seen and what to do about it, in the terms of pliant's
+// configuration. It calls axes by the given names, or else by number from 1.
+func (w Warning) Message(axes []string) string {
+	where := "along every direction pushed"
+	if w.Axis >= len(axes) {
+		where = fmt.Sprintf("on axis %d", w.Axis+1)
+	} else if w.Axis >= 0 {
+		where = "on axis " + axes[w.Axis]
+	}
+	switch w.Code {
+	case ForceSignReversed:
+		return fmt.Sprintf("the specimen moves against the force %s, which forces the compliance there to about zero; "+
+			"sensors often report the reaction, so negate the force scale there", where)
+	case NotPassive:
+		return "no passive matrix explains the data; check that force and displacement list their axes in the same order and share a frame"
+	case WeakExcitation:
+		return fmt.Sprintf("a direction with only %.3g of RMS force was kept, and the compliance along it may be noise; "+
+			"push along it, or set noise_floor to about %.2g to drop it", w.value, 2*w.value)
+	case OffsetNotFitted:
+		return fmt.Sprintf("the displacement %s is about %.3g at zero force, which biases the compliance; zero the sensors, or set offset to fit", where, w.value)
+	case PoorFit:
+		return fmt.Sprintf("the fit misses %.0f%% of the displacement; look for slip, lost contact, lag between the sensors or a "+
+			"nonlinear specimen, and if the rig is at rest, set noise_floor", 100*w.value)
+	case FewSamples:
+		return fmt.Sprintf("there are too few samples to check the fit; collect at least %.0f, in a longer window if need be", w.value)
+	case InfimumNotAttained:
+		return "no matrix of this kind fits best, and this one comes close only through huge values along the directions not pushed; " +
+			"push along those, or use the min-norm method without symmetric"
+	case NotConverged:
+		return fmt.Sprintf("the solver stopped at an optimality of %.2g, so the matrix is passive but not the best fit; "+
+			"use the min-norm method, and drop weak directions with noise_floor", w.value)
+	}
+	return string(w.Code)
+}
