@@ -1,0 +1,80 @@
+package window
+
+import (
+	"time"
+
+	"example.com/pliant/estimator"
+)
+
+// block is a run of consecutive samples.
+type block struct {
+	axes   int
+	times  []time.Duration
+	values []float64 // forces, then displacements, sample by sample
+
+	// summary covers the block while it fills. The queue then extends it.
+	summary      estimator.Summary
+	older, newer *block
+}
+
+func newBlock(axes, size int) *block {
+	return &block{axes: axes, times: make([]time.Duration, 0, size), values: make([]float64, 0, 2*axes*size)}
+}
+
+func (b *block) len() int { return len(b.times) }
+
+func (b *block) reset() {
+	b.times, b.values = b.times[:0], b.values[:0]
+	b.summary.Reset()
+	b.older, b.newer = nil, nil
+}
+
+func (b *block) store(at time.Duration, force, displacement []float64) {
+	b.times = append(b.times, at)
+	b.values = append(append(b.values, force...), displacement...)
+}
+
+func (b *block) sample(i int) (force, displacement []float64) {
+	values := b.values[2*b.axes*i : 2*b.axes*(i+1)]
+	return values[:b.axes], values[b.axes:]
+}
+
+// ladder summarises every tail of one block: rung i covers its last i + 1
+// samples. Dropping the oldest sample is then one step down.
+type ladder struct {
+	block  *block
+	rungs  []estimator.Summary
+	height int
+}
+
+func (l *ladder) reset(b *block) { l.block, l.height = b, 0 }
+
+// top returns the index of the oldest sample that the ladder covers.
+func (l *ladder) top() int { return l.block.len() - l.height }
+
+// climb adds a rung on b, which may be nil, and reports whether one was missing.
+func (l *ladder) climb(b *block) bool {
+	if l.block != b {
+		l.reset(b)
+	}
+	if b == nil || l.height == b.len() {
+		return false
+	}
+	if l.height == len(l.rungs) {
+		l.rungs = append(l.rungs, estimator.Summary{})
+	}
+	rung := &l.rungs[l.height]
+	l.summarize(rung)
+	l.height++
+	must(rung.Prepend(b.sample(l.top())))
+	return true
+}
+
+// summarize sets dst to the highest rung.
+func (l *ladder) summarize(dst *estimator.Summary) {
+	if l.height == 0 {
+		dst.Reset()
+		return
+	}
+	dst.Set(&l.rungs[l.height-1])
+}
