@@ -10,8 +10,8 @@ import (
 )
 
 // synthetic draws a problem as the paper does.
-func synthetic(seed, n, m, r int) (x, b *mat.Dense) {
-	random := seeded(seed)
+func synthetic(n, m, r int) (x, b *mat.Dense) {
+	random := seeded(1)
 	return product(gaussian(random, n, r), gaussian(random, r, m)), gaussian(random, n, m)
 }
 
@@ -27,7 +27,7 @@ func largeExample() (x, b *mat.Dense) {
 func BenchmarkBatch(b *testing.B) {
 	for _, size := range [][3]int{{50, 70, 20}, {100, 100, 40}, {200, 200, 50}, {512, 512, 256}} {
 		b.Run(fmt.Sprintf("%dx%d,r=%d", size[0], size[1], size[2]), func(b *testing.B) {
-			x, y := synthetic(1, size[0], size[1], size[2])
+			x, y := synthetic(size[0], size[1], size[2])
 			xt, yt := mat.DenseCopyOf(x.T()), mat.DenseCopyOf(y.T())
 			ours := solve(b, x, y, estimator.Options{})
 			b.Run("pliant", func(b *testing.B) {
@@ -51,7 +51,7 @@ func BenchmarkBatch(b *testing.B) {
 func BenchmarkLarge(b *testing.B) {
 	problems := map[string]func() (x, b *mat.Dense){
 		"paper": largeExample,
-		"dense": func() (x, b *mat.Dense) { return synthetic(1, 500, 10000, 10) },
+		"dense": func() (x, b *mat.Dense) { return synthetic(500, 10000, 10) },
 	}
 	for _, name := range []string{"paper", "dense"} {
 		b.Run(name, func(b *testing.B) {

@@ -103,6 +103,11 @@ func (s *Solver) fastGradient(root, skew, u, response *dense.Matrix) (steps int,
 		problem.Smallest = squares[u.Rows-1]
 	}
 	a := problem.DiagonalStart()
+	if s.options.Method == ANFGM {
+		if a, err = problem.BlockStart(s.tick); err != nil {
+			return 0, err
+		}
+	}
 	if steps, err = problem.FastGradient(a, s.tick); err != nil {
 		return steps, err
 	}

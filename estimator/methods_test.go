@@ -11,7 +11,7 @@ import (
 
 func TestMethodsAgreeAtFullRank(t *testing.T) {
 	for _, symmetric := range []bool{false, true} {
-		x, b := synthetic(1, 5, 30, 5)
+		x, b := synthetic(5, 30, 5)
 		want := solve(t, x, b, estimator.Options{Symmetric: symmetric})
 		for _, method := range estimator.Methods() {
 			result := solve(t, x, b, estimator.Options{Method: method, Symmetric: symmetric})
@@ -25,7 +25,7 @@ func TestMethodsAgreeAtFullRank(t *testing.T) {
 }
 
 func TestMethodsFitAlikeButDifferInNorm(t *testing.T) {
-	x, b := synthetic(1, 12, 20, 5)
+	x, b := synthetic(12, 20, 5)
 	x = plus(x, 1e-6, gaussian(seeded(2), 12, 20))
 	results := map[estimator.Method]*estimator.Result{}
 	for _, method := range estimator.Methods() {
@@ -73,7 +73,7 @@ func TestEpsilonSolution(t *testing.T) {
 	forAll(t, func(t *testing.T, p problem) {
 		loose := solve(t, p.x, p.b, estimator.Options{Symmetric: true, Epsilon: 1e-3})
 		tight := solve(t, p.x, p.b, estimator.Options{Symmetric: true, Epsilon: 1e-6})
-		if excess := math.Pow(loose.RelativeError, 2) - math.Pow(tight.RelativeError, 2); excess < -1e-9 || excess > 1e-3 {
+		if excess := (loose.RelativeError - tight.RelativeError) * (loose.RelativeError + tight.RelativeError); excess < -1e-9 || excess > 1e-3 {
 			t.Errorf("ε = 1e-3 costs %g", excess)
 		}
 	})

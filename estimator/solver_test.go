@@ -83,7 +83,7 @@ func TestBadSummariesAreErrors(t *testing.T) {
 
 func TestInputsAreLeftAlone(t *testing.T) {
 	for _, n := range []int{3, 70} {
-		x, b := synthetic(1, n, 80, 2)
+		x, b := synthetic(n, 80, 2)
 		x0, b0 := mat.DenseCopyOf(x), mat.DenseCopyOf(b)
 		solve(t, x, b, estimator.Options{})
 		solve(t, x, b, estimator.Options{FitOffset: true})
@@ -144,7 +144,7 @@ func TestLargeProblemsReportTheTrueError(t *testing.T) {
 }
 
 func TestSolveCanBeCancelled(t *testing.T) {
-	x, b := synthetic(1, 30, 40, 12)
+	x, b := synthetic(30, 40, 12)
 	for _, method := range estimator.Methods() {
 		calls := 0
 		solve(t, x, b, estimator.Options{Method: method, Progress: func(estimator.Progress) { calls++ }})

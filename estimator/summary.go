@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // MaxValue bounds the magnitude of a force or displacement, so that no sum of
@@ -69,7 +70,9 @@ func (s *Summary) add(force, displacement []float64, atFront bool) error {
 	n := len(force)
 	if s.samples == 0 {
 		s.axes = n
-		s.numbers = append(s.numbers[:0], make([]float64, 2*n*(2*n+5))...)
+		size := 2 * n * (2*n + 5)
+		s.numbers = slices.Grow(s.numbers[:0], size)[:size]
+		clear(s.numbers)
 		for _, v := range [...][]float64{s.mean(), s.first(), s.last()} {
 			copy(v, force)
 			copy(v[n:], displacement)

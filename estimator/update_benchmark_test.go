@@ -209,18 +209,20 @@ func liveHeap() float64 {
 }
 
 func TestUpdatesDoNotAllocate(t *testing.T) {
-	for n := 2; n <= 6; n++ {
-		for _, kind := range benchmarkCases {
-			r := newRecording(n, kind)
-			s := filledStream(t, r, benchmarkWindow)
-			// One long run, since AllocsPerRun rounds its average down.
-			allocations := testing.AllocsPerRun(1, func() {
-				for range benchmarkWindow {
-					s.update(r.sample())
+	for _, options := range []estimator.Options{{}, {Method: estimator.Cardano, FitOffset: true}, {Symmetric: true}} {
+		options.NoiseFloor = benchmarkFloor
+		for _, n := range []int{2, 3, 6, 8} {
+			for _, kind := range benchmarkCases {
+				r, s := newRecording(n, kind), newStream(t, n, 200, options)
+				// One long run, since AllocsPerRun rounds its average down. It warms up with another.
+				allocations := testing.AllocsPerRun(1, func() {
+					for range 600 {
+						s.update(r.sample())
+					}
+				})
+				if allocations > 0 {
+					t.Errorf("n=%d, %s, %+v: %v allocations in 600 updates", n, kind, options, allocations)
 				}
-			})
-			if allocations > 0 {
-				t.Errorf("n=%d, %s: %v allocations in %d updates", n, kind, allocations, benchmarkWindow)
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -45,7 +46,8 @@ func Span(u, g, x *Matrix, tolerance float64, tick Tick) error {
 // CompleteBasis adds rows to the orthonormal rows of m until it is square.
 func (m *Matrix) CompleteBasis() {
 	found, n := m.Rows, m.Cols
-	m.Data = append(m.Data, make([]float64, n*n)...)
+	m.Data = slices.Grow(m.Data, n*n)[:(found+n)*n]
+	clear(m.Data[found*n:])
 	m.Rows += n
 	for i := range n {
 		m.Set(found+i, i, 1)

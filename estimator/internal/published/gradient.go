@@ -28,18 +28,6 @@ type Problem struct {
 	FirstStep float64
 }
 
-// DiagonalStart returns the best diagonal A, where the authors' experiments start.
-func (p Problem) DiagonalStart() *mat.Dense {
-	n, _ := p.Gram.Dims()
-	a := mat.NewDense(n, n, nil)
-	for i := range n {
-		if energy := p.Gram.At(i, i); energy > 1e-30*p.Largest {
-			a.Set(i, i, max(0, p.Cross.At(i, i)/energy))
-		}
-	}
-	return a
-}
-
 // FastGradient improves a in place by Nesterov's method with step 1/Largest,
 // and returns the number of steps. An error from tick ends it early.
 func (p Problem) FastGradient(a *mat.Dense, tick func() error) (steps int, err error) {
