@@ -1,0 +1,133 @@
+package format
+
+import (
+	"bytes"
+	"iter"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"example.com/pliant/acquire"
+)
+
+// maxNesting bounds the recursion of the parser.
+const maxNesting = 100
+
+// JSON is an [acquire.Format] with one record in a frame, or an array of them.
+//
+// Numbers may be quoted. A bare NaN or Infinity, which ROS and Python write,
+// spoils only the field that holds it. A field that is a ROS time stamp, an
+// object of sec and nanosec or of secs and nsecs, yields its seconds.
+type JSON struct {
+	// Fields are dotted paths, such as wrench.force.x. Arrays count from 0.
+	Fields []string
+	// Exact rejects a record in which an array goes on past the last element
+	// that Fields takes from it.
+	Exact bool
+}
+
+// Decode implements [acquire.Format].
+func (j JSON) Decode(frame []byte) iter.Seq2[[]float64, error] {
+	return func(yield func([]float64, error) bool) {
+		document, err := parseJSON(frame)
+		switch {
+		case err != nil:
+			yield(nil, err)
+		case document.IsArray() && document.Get("0").Type == gjson.JSON:
+			document.ForEach(func(_, record gjson.Result) bool { return yield(j.decodeRecord(record)) })
+		default:
+			yield(j.decodeRecord(document))
+		}
+	}
+}
+
+// stringOrNonFinite matches strings too, so that what is in them is left alone.
+var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?(?i:nan|inf(?:inity)?)`)
+
+func parseJSON(frame []byte) (gjson.Result, error) {
+	frame = bytes.Trim(frame, "\x00\ufeff")
+	if nesting(frame) > maxNesting {
+		return gjson.Result{}, acquire.Malformed.Errorf("the JSON is nested more than %d deep", maxNesting)
+	}
+	if !gjson.ValidBytes(frame) {
+		frame = stringOrNonFinite.ReplaceAllFunc(frame, func(match []byte) []byte {
+			if match[0] == '"' {
+				return match
+			}
+			return strconv.AppendQuote(nil, string(match))
+		})
+		if !gjson.ValidBytes(frame) {
+			return gjson.Result{}, acquire.Malformed.Errorf("the input is not JSON")
+		}
+	}
+	return gjson.ParseBytes(frame), nil
+}
+
+func nesting(frame []byte) (deepest int) {
+	depth, inString := 0, false
+	for i := 0; i < len(frame); i++ {
+		switch b := frame[i]; {
+		case inString && b == '\\':
+			i++
+		case b == '"':
+			inString = !inString
+		case !inString && (b == '[' || b == '{'):
+			depth++
+			deepest = max(deepest, depth)
+		case !inString && (b == ']' || b == '}'):
+			depth--
+		}
+	}
+	return deepest
+}
+
+func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
+	values := make([]float64, len(j.Fields))
+	for i, field := range j.Fields {
+		var err error
+		if values[i], err = number(field, lookUp(record, field)); err != nil {
+			return nil, err
+		}
+		if !j.Exact {
+			continue
+		}
+		array, index, _ := strings.Cut(field, ".")
+		if last, err := strconv.Atoi(index); err == nil && (i+1 == len(j.Fields) || !strings.HasPrefix(j.Fields[i+1], array+".")) {
+			if length := record.Get(array + ".#").Int(); length > int64(last)+1 {
+				return nil, acquire.Malformed.Errorf("%s has %d elements, not %d", array, length, last+1)
+			}
+		}
+	}
+	return values, nil
+}
+
+// lookUp follows a path literally, with none of gjson's wildcards or queries. A
+// key that itself holds dots is found too.
+func lookUp(record gjson.Result, path string) gjson.Result {
+	value := record
+	for key := range strings.SplitSeq(path, ".") {
+		value = value.Get(gjson.Escape(key))
+	}
+	if !value.Exists() {
+		return record.Get(gjson.Escape(path))
+	}
+	return value
+}
+
+func number(field string, value gjson.Result) (float64, error) {
+	switch {
+	case !value.Exists():
+		return 0, acquire.Malformed.Errorf("there is no field %s", field)
+	case value.Type == gjson.String:
+		return reading(field, strings.TrimSpace(value.Str))
+	case value.IsObject():
+		for _, keys := range [][2]string{{"sec", "nanosec"}, {"secs", "nsecs"}} {
+			if seconds, nanoseconds := value.Get(keys[0]), value.Get(keys[1]); seconds.Type == gjson.Number && nanoseconds.Type == gjson.Number {
+				return seconds.Num + nanoseconds.Num/1e9, nil
+			}
+		}
+	}
+	return reading(field, value.Raw)
+}

@@ -1,0 +1,158 @@
+package format
+
+import (
+	"iter"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/pliant/acquire"
+)
+
+// Text is an [acquire.Format] with one record a line.
+//
+// Columns are separated by commas, semicolons, tabs or spaces. A label, which is
+// a run of words ending in a colon or an equals sign, names the column after it
+// and is no column itself. Anything else keeps its place, number or not, so that
+// a damaged value cannot shift its neighbours into the wrong field.
+//
+// A comma between digits is a decimal mark if the columns are plainly separated
+// by something else, as in "1,5;0,002".
+type Text struct {
+	// Fields are column numbers from 1, or labels. A label also matches by its
+	// last words, and in any case.
+	Fields []string
+	// Exact rejects a line that has more columns than Fields has elements.
+	Exact bool
+}
+
+// Decode implements [acquire.Format].
+func (t Text) Decode(frame []byte) iter.Seq2[[]float64, error] {
+	return func(yield func([]float64, error) bool) {
+		for line := range strings.FieldsFuncSeq(string(frame), func(r rune) bool { return r == '\r' || r == '\n' }) {
+			line = strings.Trim(line, " ;\x00\ufeff")
+			if line != "" && !yield(t.decodeLine(line)) {
+				return
+			}
+		}
+	}
+}
+
+type column struct{ label, text string }
+
+func (t Text) decodeLine(line string) ([]float64, error) {
+	columns := splitLine(line)
+	if t.Exact && len(columns) != len(t.Fields) {
+		return nil, acquire.Malformed.Errorf("the line has %d columns, not %d", len(columns), len(t.Fields))
+	}
+	values := make([]float64, len(t.Fields))
+	for i, field := range t.Fields {
+		text, err := find(columns, field)
+		if err == nil {
+			values[i], err = reading(field, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+func find(columns []column, field string) (string, error) {
+	if number, err := strconv.Atoi(field); err == nil {
+		if number < 1 || number > len(columns) {
+			return "", acquire.Malformed.Errorf("the line has %d columns, so no field %d", len(columns), number)
+		}
+		return columns[number-1].text, nil
+	}
+	// Case is ignored only if it must be, since F and f may both be labels.
+	for _, fold := range []func(string) string{strings.TrimSpace, strings.ToLower} {
+		var matches []string
+		for _, c := range columns {
+			if strings.HasSuffix(" "+fold(c.label), " "+fold(field)) {
+				matches = append(matches, c.text)
+			}
+		}
+		if len(matches) > 1 {
+			return "", acquire.Malformed.Errorf("the label %s occurs %d times in the line", field, len(matches))
+		}
+		if len(matches) == 1 {
+			return matches[0], nil
+		}
+	}
+	return "", acquire.Malformed.Errorf("the line has no label %s", field)
+}
+
+var (
+	commaInNumber = regexp.MustCompile(`(\d),(\d)`)
+	// spacedDecimals is two or more numbers, with decimal commas, between spaces.
+	spacedDecimals = regexp.MustCompile(`^([-+]?\d+(,\d+)?([eE][-+]?\d+)?( +|$)){2,}$`)
+	delimiters     = strings.NewReplacer(";", ",", "\t", ",")
+)
+
+func splitLine(line string) (columns []column) {
+	if strings.Contains(line, ",") && !strings.Contains(line, ".") && hasDecimalCommas(line) {
+		line = commaInNumber.ReplaceAllString(line, "$1.$2")
+	}
+	if strings.ContainsAny(line, ",;") {
+		line = strings.ReplaceAll(line, "\t", " ") // padding, beside a stronger delimiter
+	}
+	var label string
+	for cell := range strings.SplitSeq(strings.TrimRight(delimiters.Replace(line), ", "), ",") {
+		if strings.TrimSpace(cell) == "" && label == "" {
+			columns = append(columns, column{})
+		}
+		columns, label = splitCell(columns, label, cell)
+	}
+	return columns
+}
+
+func hasDecimalCommas(line string) bool {
+	return strings.ContainsAny(strings.TrimSpace(line), ";\t") || (strings.Contains(line, " ") && spacedDecimals.MatchString(line))
+}
+
+// splitCell appends the columns in the text between two delimiters. A label
+// that is still waiting for its column carries over from one cell to the next.
+func splitCell(columns []column, label, cell string) ([]column, string) {
+	words := len(columns) // where the words begin that may yet prove to be a label
+	for word := range strings.FieldsSeq(cell) {
+		for {
+			end := strings.IndexAny(word, ":=")
+			if end < 0 {
+				break
+			}
+			name := word[:end]
+			for i := len(columns) - 1; i >= words; i-- {
+				name = columns[i].text + " " + name
+			}
+			if !isName(name) {
+				break // a time of day, perhaps
+			}
+			if label != "" { // the label before this one got no value
+				columns, words = append(columns, column{label: label}), words+1
+			}
+			columns, label, word = columns[:words], strings.TrimSpace(name), word[end+1:]
+		}
+		if word == "" {
+			continue
+		}
+		columns = append(columns, column{label, word})
+		if label != "" || (words == len(columns)-1 && !isName(word)) {
+			words = len(columns)
+		}
+		label = ""
+	}
+	return columns, label
+}
+
+// isName reports whether text could begin a label. Teleplot's begin with ">".
+func isName(text string) bool {
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(text, ">_"))
+	if !unicode.IsLetter(first) {
+		return false
+	}
+	_, isNumber := parse(text)
+	return !isNumber
+}

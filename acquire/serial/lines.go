@@ -1,0 +1,49 @@
+package serial
+
+import (
+	"time"
+
+	"example.com/pliant/acquire"
+)
+
+// maxLine leaves room for 64 axes at full precision, with labels.
+const maxLine = 8192
+
+// splitter cuts a byte stream into lines.
+type splitter struct {
+	to   acquire.Receiver
+	line []byte
+	// The start of the current line was missed, or thrown away.
+	joinedLate, overflowed bool
+}
+
+func (s *splitter) write(arrival time.Time, data []byte) {
+	for _, b := range data {
+		switch {
+		case b == '\r' || b == '\n':
+			s.end(arrival)
+		case len(s.line) == maxLine:
+			s.to.Reject(acquire.TooLong.Errorf("%d bytes arrived with no end of line", maxLine))
+			s.line, s.overflowed = s.line[:0], true
+		default:
+			s.line = append(s.line, b)
+		}
+	}
+}
+
+func (s *splitter) end(arrival time.Time) {
+	switch {
+	case len(s.line) == 0 || s.overflowed:
+	case s.joinedLate:
+		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the port opened"))
+	default:
+		s.to.Frame(arrival, s.line)
+	}
+	s.line, s.joinedLate, s.overflowed = s.line[:0], false, false
+}
+
+func (s *splitter) close() {
+	if len(s.line) > 0 {
+		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the port closed"))
+	}
+}
