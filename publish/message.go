@@ -1,0 +1,144 @@
+// Package publish defines what pliant says to the outside: the [Message] that
+// carries an estimate and the [Status] of a rig. The packages below it send them.
+package publish
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator"
+)
+
+// schema is the version of the messages. Adding a field does not change it.
+const schema = 1
+
+// Sink takes messages. Publish must not block, and must not change the message.
+type Sink interface {
+	Publish(*Message)
+}
+
+// Subject says what is being measured.
+type Subject struct {
+	Rig   string   `json:"rig"`
+	Axes  []string `json:"axes"`
+	Units Units    `json:"units"`
+}
+
+// Units holds, axis by axis, the SI symbol of each quantity, or "" where no unit
+// was declared. Entry (i, j) of A is in Displacement[i] per Force[j].
+type Units struct {
+	Force        []string `json:"force"`
+	Displacement []string `json:"displacement"`
+}
+
+// Message is one estimate, ready for encoding/json. It holds no NaN or infinity,
+// and its matrices are slices of rows. See [estimator.Result] for the figures.
+type Message struct {
+	Schema int `json:"schema"`
+	Subject
+	// Seq is the number of samples admitted so far. The window ends at the last.
+	Seq uint64 `json:"seq"`
+	// Timestamp is the time of that sample in Unix seconds.
+	Timestamp float64 `json:"timestamp"`
+	Samples   int     `json:"samples"`
+	// Status is ok, partial or unexcited, as all, some or none of the
+	// directions were pushed. StatusCode is 0, 1 or 2 to match.
+	Status     string `json:"status"`
+	StatusCode int    `json:"status_code"`
+
+	Compliance    [][]float64 `json:"compliance"`
+	Stiffness     [][]float64 `json:"stiffness"`
+	Offset        []float64   `json:"offset"`
+	Rank          int         `json:"rank"`
+	SymmetricRank int         `json:"symmetric_rank"`
+	Norm          float64     `json:"norm"`
+	Directions    [][]float64 `json:"directions"`
+	Excitation    []float64   `json:"excitation"`
+	RelativeError float64     `json:"relative_error"`
+	// StandardError has nil for each entry that was not measured.
+	StandardError [][]*float64 `json:"standard_error"`
+
+	ConstraintActive bool      `json:"constraint_active"`
+	Converged        bool      `json:"converged"`
+	Optimality       float64   `json:"optimality"`
+	Iterations       int       `json:"iterations"`
+	Warnings         []Warning `json:"warnings"`
+}
+
+// Warning is a reason to doubt an estimate. Programs should go by its code.
+type Warning struct {
+	Code    estimator.Code `json:"code"`
+	Message string         `json:"message"`
+}
+
+// NewMessage copies result, which the solver is then free to overwrite. The
+// window that it describes ends at sample number seq, taken at the given time.
+func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Result) *Message {
+	m := &Message{
+		Schema:           schema,
+		Subject:          subject,
+		Seq:              seq,
+		Timestamp:        unixSeconds(at),
+		Samples:          result.Samples,
+		Status:           "ok",
+		Compliance:       rows(result.Compliance),
+		Stiffness:        rows(result.Stiffness),
+		Offset:           slices.Clone(result.Offset),
+		Rank:             result.Rank,
+		SymmetricRank:    result.SymmetricRank,
+		Norm:             result.Norm,
+		Directions:       rows(result.Directions),
+		Excitation:       append([]float64{}, result.Excitation...),
+		RelativeError:    result.RelativeError,
+		StandardError:    withoutNaN(rows(result.StandardError)),
+		ConstraintActive: result.ConstraintActive,
+		Converged:        result.Converged,
+		Optimality:       result.Optimality,
+		Iterations:       result.Iterations,
+		Warnings:         make([]Warning, len(result.Warnings)),
+	}
+	if m.Directions == nil {
+		m.Directions = [][]float64{}
+	}
+	switch {
+	case m.Rank == 0:
+		m.Status, m.StatusCode = "unexcited", 2
+	case m.Rank < len(m.Compliance):
+		m.Status, m.StatusCode = "partial", 1
+	}
+	for i, warning := range result.Warnings {
+		m.Warnings[i] = Warning{Code: warning.Code, Message: warning.Message(subject.Axes)}
+	}
+	return m
+}
+
+func unixSeconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
+
+func rows(m *mat.Dense) [][]float64 {
+	if m == nil {
+		return nil
+	}
+	count, width := m.Dims()
+	all, values := make([][]float64, count), make([]float64, 0, count*width)
+	for i := range all {
+		values = append(values, m.RawRowView(i)...)
+		all[i] = slices.Clip(values[i*width:])
+	}
+	return all
+}
+
+func withoutNaN(matrix [][]float64) (nullable [][]*float64) {
+	for _, row := range matrix {
+		pointers := make([]*float64, len(row))
+		for j, v := range row {
+			if !math.IsNaN(v) {
+				pointers[j] = &row[j]
+			}
+		}
+		nullable = append(nullable, pointers)
+	}
+	return nullable
+}

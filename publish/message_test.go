@@ -1,0 +1,69 @@
+package publish_test
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/publish"
+)
+
+// fields returns the message for a specimen with A = I, as a subscriber sees it.
+func fields(t *testing.T, forces ...float64) map[string]json.RawMessage {
+	t.Helper()
+	x := mat.NewDense(2, 4, forces)
+	result, err := estimator.Solve(t.Context(), x, x, estimator.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	subject := publish.Subject{Rig: "bench", Axes: []string{"x", "y"}, Units: publish.Units{Force: []string{"N", "N"}, Displacement: []string{"", ""}}}
+	message := publish.NewMessage(subject, 7, time.Unix(1700000000, 5e8), result)
+	result.Compliance.Zero() // as the solver's next call would
+	text, err := json.Marshal(message)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var decoded map[string]json.RawMessage
+	if err := json.Unmarshal(text, &decoded); err != nil {
+		t.Fatal(err)
+	}
+	return decoded
+}
+
+func TestMessageKeepsItsFields(t *testing.T) {
+	want := strings.Fields(`axes compliance constraint_active converged directions excitation iterations norm offset optimality
+		rank relative_error rig samples schema seq standard_error status status_code stiffness symmetric_rank timestamp units warnings`)
+	if got := slices.Sorted(maps.Keys(fields(t, make([]float64, 8)...))); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestMessageSaysWhatWasMeasured(t *testing.T) {
+	for _, c := range []struct {
+		forces []float64
+		want   map[string]string
+	}{
+		{[]float64{1, 1, 1, 1, 1, -1, 1, -1}, map[string]string{
+			"status": `"ok"`, "status_code": "0", "schema": "1", "seq": "7", "timestamp": "1700000000.5", "offset": "null",
+			"units": `{"force":["N","N"],"displacement":["",""]}`,
+		}},
+		{[]float64{1, 1, 1, 1, 0, 0, 0, 0}, map[string]string{
+			"status": `"partial"`, "status_code": "1", "compliance": "[[1,0],[0,0]]", "stiffness": "null",
+			"standard_error": "[[0,null],[0,null]]", "directions": "[[1,0],[0,1]]", "excitation": "[1,0]",
+		}},
+		{make([]float64, 8), map[string]string{"status": `"unexcited"`, "status_code": "2", "standard_error": "null", "relative_error": "0"}},
+	} {
+		got := fields(t, c.forces...)
+		for key, want := range c.want {
+			if string(got[key]) != want {
+				t.Errorf("forces %v: %s is %s, want %s", c.forces, key, got[key], want)
+			}
+		}
+	}
+}
