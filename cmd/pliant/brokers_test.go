@@ -1,0 +1,124 @@
+//go:build unix
+
+package main
+
+import (
+	"net"
+	"os"
+	"os/exec"
+	"os/user"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	paho "github.com/eclipse/paho.mqtt.golang"
+
+	"example.com/pliant/cmd/internal/broker"
+	"example.com/pliant/configs"
+	"example.com/pliant/publish"
+)
+
+// mosquitto starts a broker of the test's own, with any further settings.
+func mosquitto(t *testing.T, address string, settings ...string) *process {
+	t.Helper()
+	path, err := exec.LookPath("mosquitto")
+	if err != nil {
+		path, err = exec.LookPath("/usr/sbin/mosquitto")
+	}
+	if err != nil && os.Getenv("CI") == "" {
+		t.Skip("Mosquitto is not installed")
+	}
+	must(t, err)
+	me, err := user.Current()
+	must(t, err)
+	host, port, _ := net.SplitHostPort(address)
+	lines := slices.Concat([]string{"user " + me.Username, "set_tcp_nodelay true", "listener " + port + " " + host}, settings)
+	if len(settings) == 0 {
+		lines = append(lines, "allow_anonymous true")
+	}
+	p := start(t, exec.Command(path, "-c", writeFile(t, "mosquitto.conf", strings.Join(lines, "\n")+"\n")))
+	p.stderr.await(t, " running")
+	return p
+}
+
+// client stands for a user's programs: it sends samples and hears all that pliant says.
+type client struct {
+	t *testing.T
+	paho.Client
+
+	mutex    sync.Mutex
+	received []paho.Message
+}
+
+func connect(t *testing.T, address string) *client {
+	t.Helper()
+	c := &client{t: t, Client: paho.NewClient(broker.ClientOptions(configs.MQTT{Brokers: []string{"tcp://" + address}}).SetAutoReconnect(false))}
+	c.await(c.Connect())
+	t.Cleanup(func() { c.Disconnect(0) })
+	c.await(c.Subscribe("pliant/#", 1, func(_ paho.Client, message paho.Message) {
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
+		c.received = append(c.received, message)
+	}))
+	return c
+}
+
+func (c *client) await(token paho.Token) {
+	c.t.Helper()
+	if !token.WaitTimeout(patience) {
+		c.t.Fatal("the broker did not answer")
+	}
+	must(c.t, token.Error())
+}
+
+func (c *client) send(topic string, payloads ...string) {
+	c.t.Helper()
+	for _, payload := range payloads {
+		c.await(c.Publish(topic, 1, false, payload))
+	}
+}
+
+// heard returns the payloads so far on the topics that begin with prefix.
+func (c *client) heard(prefix string) (payloads []string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	for _, message := range c.received {
+		if strings.HasPrefix(message.Topic(), prefix) {
+			payloads = append(payloads, string(message.Payload()))
+		}
+	}
+	return payloads
+}
+
+// awaitLast waits until the newest message on a topic meets a condition.
+func awaitLast[T any](c *client, topic string, meets func(T) bool) (last T) {
+	c.t.Helper()
+	eventually(c.t, "the right message on "+topic, func() bool {
+		payloads := c.heard(topic)
+		if len(payloads) == 0 {
+			return false
+		}
+		last = decode[T](c.t, payloads[len(payloads)-1])
+		return meets(last)
+	})
+	return last
+}
+
+func (c *client) awaitEstimate(topic string, seq uint64) publish.Message {
+	c.t.Helper()
+	return awaitLast(c, topic, func(m publish.Message) bool { return m.Seq == seq })
+}
+
+func (c *client) awaitProbe(state string) publish.Status {
+	c.t.Helper()
+	return awaitLast(c, "pliant/bench/status", func(s publish.Status) bool { return s.Probes[0].State == state })
+}
+
+func (c *client) awaitPresence(word string) {
+	c.t.Helper()
+	eventually(c.t, "the daemon to be "+word, func() bool {
+		words := c.heard("pliant/_daemons/")
+		return len(words) > 0 && words[len(words)-1] == word
+	})
+}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"example.com/pliant/acquire/simulate"
+	"example.com/pliant/cmd/internal/daemon"
+	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/rig"
+	"example.com/pliant/configs"
+	"example.com/pliant/publish"
+)
+
+const (
+	demoStage   = 3 * time.Second
+	redrawEvery = 100 * time.Millisecond
+	// settled is how many samples a new rank has before it is worth keeping on screen.
+	settled = 200
+)
+
+const demoIntroduction = `A simulated specimen is pushed along x, then x and y, then x, y and z.
+A ? marks what has not been measured yet, where pliant gives the passive
+completion of least norm. To see the estimates as a controller would, run
+
+    mosquitto_sub -h %s -p %s -t pliant/demo/estimate
+
+Press Ctrl-C to stop.
+`
+
+type demoCommand struct {
+	MQTTListen string        `name:"mqtt-listen" placeholder:"ADDRESS" help:"Where the broker listens (default: 127.0.0.1:1883, or a free port if that is busy)."`
+	HTTPListen string        `name:"http-listen" placeholder:"ADDRESS" help:"Where HTTP is served, or off (default: 127.0.0.1:8080, or a free port)."`
+	Duration   time.Duration `help:"Stop after this long, instead of at Ctrl-C."`
+}
+
+func (c *demoCommand) Run(ctx context.Context) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var view demoView
+	var drawing sync.WaitGroup
+	defer drawing.Wait()
+	defer cancel()
+
+	config, specimen := configs.Default(), configs.DefaultRig("demo")
+	specimen.Estimator.NoiseFloor = simulate.NoiseFloor
+	config.Rigs = []configs.Rig{specimen}
+	options := daemon.Options{
+		Logger:   newLogger(slog.LevelWarn),
+		Observer: &view,
+		Inputs: &rig.Inputs{
+			Source: simulate.Rig{Stage: demoStage},
+			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
+		},
+		Started: func(brokers []string) {
+			if broker, err := url.Parse(brokers[0]); err == nil {
+				fmt.Printf(demoIntroduction, broker.Hostname(), broker.Port())
+			}
+			if c.Duration > 0 {
+				time.AfterFunc(c.Duration, cancel)
+			}
+			drawing.Go(func() { view.draw(ctx) })
+		},
+	}
+	if c.MQTTListen != "" {
+		config.MQTT.Embedded.Listen, options.BrokerAdvice = c.MQTTListen, "change --mqtt-listen"
+	}
+	if c.HTTPListen == "off" {
+		config.HTTP.Listen = ""
+	} else if c.HTTPListen != "" {
+		config.HTTP.Listen, options.HTTPAdvice = c.HTTPListen, "change --http-listen, or set it to off"
+	}
+	return daemon.Run(ctx, *config, options)
+}
+
+// demoView leaves one comparison on the screen for each rank. On a terminal,
+// the last of them is live.
+type demoView struct {
+	latest atomic.Pointer[publish.Message]
+}
+
+func (v *demoView) Publish(message *publish.Message) { v.latest.Store(message) }
+
+func (v *demoView) draw(ctx context.Context) {
+	live := display.IsTerminal(os.Stdout)
+	ticker := time.NewTicker(redrawEvery)
+	defer ticker.Stop()
+	var rank, lines int // of the current comparison; lines is 0 until it is drawn
+	var since uint64
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		m := cmp.Or(v.latest.Load(), &publish.Message{})
+		if m.Rank != rank {
+			rank, lines, since = m.Rank, 0, m.Seq
+		}
+		if rank == 0 || (!live && (lines > 0 || m.Seq < since+settled)) {
+			continue
+		}
+		text := "\n" + display.Comparison(m, simulate.Compliance())
+		if lines > 0 {
+			text = fmt.Sprintf("\x1b[%dA\r\x1b[J", lines) + text // back up, and clear
+		}
+		lines = strings.Count(text, "\n")
+		fmt.Print(text)
+	}
+}

@@ -1,0 +1,24 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"strings"
+)
+
+type versionCommand struct{}
+
+func (versionCommand) Run() error {
+	version, facts := "(devel)", []string{runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
+	if build, ok := debug.ReadBuildInfo(); ok {
+		version = build.Main.Version
+		for _, setting := range build.Settings {
+			if name, fromVCS := strings.CutPrefix(setting.Key, "vcs."); fromVCS {
+				facts = append(facts, name+"="+setting.Value)
+			}
+		}
+	}
+	_, err := fmt.Println("pliant", version, strings.Join(facts, " "))
+	return err
+}
