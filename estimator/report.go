@@ -16,10 +16,11 @@ type report struct {
 	Result
 	factors Factors
 
-	stiffness, directions, work dense.Matrix
-	offset                      []float64
-	views                       [7]mat.Dense
-	wiring                      wiring
+	stiffness        dense.Inverse
+	directions, work dense.Matrix
+	offset           []float64
+	views            [7]mat.Dense
+	wiring           wiring
 }
 
 // describe turns the solver's state into a Result in the caller's units.
@@ -52,12 +53,9 @@ func (s *Solver) describe(o outcome) *Result {
 	}
 	s.warn(o, surveyed)
 
-	if d.rank == n {
-		r.work.Copy(a)
-		if r.stiffness.Invert(&r.work, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition {
-			dense.Scale(r.stiffness.Data, 1/unit)
-			r.Stiffness = r.stiffness.Gonum(&r.views[1])
-		}
+	if d.rank == n && r.stiffness.Invert(a, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition {
+		dense.Scale(r.stiffness.Data, 1/unit)
+		r.Stiffness = r.stiffness.Gonum(&r.views[1])
 	}
 	dense.Scale(a.Data, unit)
 	r.Compliance = a.Gonum(&r.views[2])

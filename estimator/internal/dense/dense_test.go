@@ -118,3 +118,17 @@ func TestSolveDefinite(t *testing.T) {
 		t.Error("an indefinite matrix passed")
 	}
 }
+
+func TestInverse(t *testing.T) {
+	var inverse Inverse
+	for _, n := range sizes {
+		a := gaussian(n, n)
+		if !inverse.Invert(a, 0) {
+			t.Fatalf("n=%d: no inverse", n)
+		}
+		wantProduct(t, "AA⁻¹A", a, view(a), view(&inverse.Matrix), view(a))
+	}
+	if inverse.Invert(&Matrix{2, 2, []float64{1, 2, 2, 4}}, 1e-15) {
+		t.Error("a singular matrix was inverted")
+	}
+}

@@ -44,10 +44,9 @@ func (m *Matrix) TMul(a, b *Matrix) {
 // It works on tiles of 2×3, whose sums fit in registers. A tile that overhangs
 // the edge repeats the last row or column, which saves a loop for the remainder.
 func (m *Matrix) product(depth int, a []float64, ai, ak int, b []float64, bj, bk int) {
-	rows, cols := m.Rows, m.Cols
+	rows, cols, out := m.Rows, m.Cols, m.Data
 	for i := 0; i < rows; i += 2 {
 		i1 := min(i+1, rows-1)
-		top, bottom := m.Row(i), m.Row(i1)
 		for j := 0; j < cols; j += 3 {
 			j1, j2 := min(j+1, cols-1), min(j+2, cols-1)
 			p, p1 := i*ai, (i1-i)*ai
@@ -65,8 +64,9 @@ func (m *Matrix) product(depth int, a []float64, ai, ak int, b []float64, bj, bk
 				p += ak
 				q += bk
 			}
-			top[j], top[j1], top[j2] = s00, s01, s02
-			bottom[j], bottom[j1], bottom[j2] = s10, s11, s12
+			top, bottom := i*cols, i1*cols
+			out[top+j], out[top+j1], out[top+j2] = s00, s01, s02
+			out[bottom+j], out[bottom+j1], out[bottom+j2] = s10, s11, s12
 		}
 	}
 }

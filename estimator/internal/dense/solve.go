@@ -1,19 +1,22 @@
 package dense
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Root finds at most maxRank rows with rootᵀ·root ≈ a for the symmetric matrix a,
 // by Cholesky steps on the largest diagonal element while it exceeds floor.
 // It overwrites a and returns the largest element of a − rootᵀ·root in magnitude,
 // which is small only if a is positive semidefinite.
 func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
-	n := a.Rows
+	n, data := a.Rows, a.Data
 	root.Resize(maxRank, n)
 	rank := 0
 	for ; rank < maxRank; rank++ {
 		best, pivot := 0, 0.0
 		for i := range n {
-			if v := a.Data[i*n+i]; v > pivot {
+			if v := data[i*n+i]; v > pivot {
 				best, pivot = i, v
 			}
 		}
@@ -26,7 +29,7 @@ func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
 		}
 		for i, v := range row {
 			if v != 0 {
-				rest := a.Row(i)[:len(row)]
+				rest := data[i*n:][:len(row)]
 				for j, w := range row {
 					rest[j] -= v * w
 				}
@@ -72,34 +75,48 @@ func SolveDefinite(a *Matrix, b []float64) bool {
 	return true
 }
 
-// Invert sets m to a⁻¹ by Gauss–Jordan elimination, overwriting a. It reports
-// false if a pivot is at most floor in magnitude.
-func (m *Matrix) Invert(a *Matrix, floor float64) bool {
-	n := a.Rows
-	m.Identity(n)
+// Inverse inverts matrices by Gauss–Jordan elimination.
+type Inverse struct {
+	Matrix
+	pivots []int
+}
+
+// Invert sets m to a⁻¹. It reports false if a pivot is at most floor in magnitude.
+func (m *Inverse) Invert(a *Matrix, floor float64) bool {
+	m.Copy(a)
+	m.pivots = m.pivots[:0]
+	n, data := m.Rows, m.Data
 	for k := range n {
-		best := k
-		for i := k + 1; i < n; i++ {
-			if math.Abs(a.At(i, k)) > math.Abs(a.At(best, k)) {
-				best = i
+		best, largest := k, floor
+		for i := k; i < n; i++ {
+			if v := math.Abs(data[i*n+k]); v > largest {
+				best, largest = i, v
 			}
 		}
-		if !(math.Abs(a.At(best, k)) > floor) {
+		if largest == floor {
 			return false
 		}
-		if best != k {
-			a.SwapRows(k, best)
+		if m.pivots = append(m.pivots, best); best != k {
 			m.SwapRows(k, best)
 		}
-		left, right, scale := a.Row(k)[k+1:], m.Row(k), 1/a.At(k, k)
-		Scale(left, scale)
-		Scale(right, scale)
+		// Column k is no longer needed, and takes that of the inverse instead.
+		pivot := data[k*n:][:n]
+		scale := 1 / pivot[k]
+		pivot[k] = 1
+		Scale(pivot, scale)
 		for i := range n {
-			if i != k {
-				factor := -a.At(i, k)
-				AddScaled(a.Row(i)[k+1:], factor, left)
-				AddScaled(m.Row(i), factor, right)
+			if row := data[i*n:][:n]; i != k {
+				factor := row[k]
+				row[k] = 0
+				for j, v := range pivot {
+					row[j] -= factor * v
+				}
 			}
+		}
+	}
+	for k, other := range slices.Backward(m.pivots) {
+		for i := 0; i < len(data) && other != k; i += n {
+			data[i+k], data[i+other] = data[i+other], data[i+k]
 		}
 	}
 	return true

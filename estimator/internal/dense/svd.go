@@ -49,8 +49,8 @@ func (d *SVD) guess(g, u *Matrix) error {
 	return nil
 }
 
-// sweep treats every pair of rows once and reports whether any needed it.
-func (d *SVD) sweep(g, u *Matrix) (rotated bool) {
+// sweep treats every pair of rows once and reports whether another is needed.
+func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
 	squares := d.Squares
 	var total float64
 	for i := range squares {
@@ -61,7 +61,7 @@ func (d *SVD) sweep(g, u *Matrix) (rotated bool) {
 	negligible := Epsilon * Epsilon * total
 	cosineSquared := Epsilon * Epsilon * float64(g.Cols+4)
 	for p := range squares {
-		rowP := g.Row(p)
+		rowP, basisP := g.Row(p), u.Row(p)
 		for q := p + 1; q < len(squares); q++ {
 			a, b := squares[p], squares[q]
 			if a <= negligible || b <= negligible {
@@ -72,14 +72,15 @@ func (d *SVD) sweep(g, u *Matrix) (rotated bool) {
 			if inner*inner <= cosineSquared*a*b {
 				continue
 			}
-			rotated = true
 			c, s, t := jacobiRotation(a, inner, b)
+			// A rotation disturbs other pairs only to second order.
+			unsettled = unsettled || t*t > Epsilon || inner*inner > Epsilon*a*b
 			rotate(rowP, rowQ, c, s)
-			rotate(u.Row(p), u.Row(q), c, s)
+			rotate(basisP, u.Row(q), c, s)
 			squares[p], squares[q] = a-t*inner, b+t*inner
 		}
 	}
-	return rotated
+	return unsettled
 }
 
 func (d *SVD) sort(g, u *Matrix) {
