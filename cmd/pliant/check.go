@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
 	"strings"
 	"sync"
 	"time"
@@ -43,7 +44,7 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 		return nil
 	}
 
-	logger := newLogger(slog.LevelWarn)
+	logger := newLogger(os.Stderr, slog.LevelWarn)
 	if usesMQTT {
 		stop, err := daemon.EnsureBroker(&config.MQTT, brokerAdvice, logger)
 		if err != nil {

@@ -53,7 +53,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	specimen.Estimator.NoiseFloor = simulate.NoiseFloor
 	config.Rigs = []configs.Rig{specimen}
 	options := daemon.Options{
-		Logger:   newLogger(slog.LevelWarn),
+		Logger:   newLogger(&view, slog.LevelWarn),
 		Observer: &view,
 		Inputs: &rig.Inputs{
 			Source: simulate.Rig{Stage: demoStage},
@@ -84,6 +84,13 @@ func (c *demoCommand) Run(ctx context.Context) error {
 // the last of them is live.
 type demoView struct {
 	latest atomic.Pointer[publish.Message]
+	logged atomic.Bool // since the last drawing
+}
+
+// Write passes the log on, and keeps it from being drawn over.
+func (v *demoView) Write(line []byte) (int, error) {
+	v.logged.Store(true)
+	return os.Stderr.Write(line)
 }
 
 func (v *demoView) Publish(message *publish.Message) { v.latest.Store(message) }
@@ -108,7 +115,7 @@ func (v *demoView) draw(ctx context.Context) {
 			continue
 		}
 		text := "\n" + display.Comparison(m, simulate.Compliance())
-		if lines > 0 {
+		if logged := v.logged.Swap(false); lines > 0 && !logged {
 			text = fmt.Sprintf("\x1b[%dA\r\x1b[J", lines) + text // back up, and clear
 		}
 		lines = strings.Count(text, "\n")

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"log/slog"
+	"os"
 
 	"example.com/pliant/cmd/internal/daemon"
 	"example.com/pliant/configs"
@@ -36,5 +37,5 @@ func (c *runCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return daemon.Run(ctx, *config, daemon.Options{Logger: newLogger(c.LogLevel), BrokerAdvice: brokerAdvice, HTTPAdvice: httpAdvice})
+	return daemon.Run(ctx, *config, daemon.Options{Logger: newLogger(os.Stderr, c.LogLevel), BrokerAdvice: brokerAdvice, HTTPAdvice: httpAdvice})
 }

@@ -22,7 +22,7 @@ import (
 const (
 	firstRetry, lastRetry = 250 * time.Millisecond, 2 * time.Second
 	// writeTimeout keeps a frozen broker from blocking a publish for ever.
-	writeTimeout = 5 * time.Second
+	writeTimeout = 3 * time.Second
 	// farewellTimeout bounds the last words at shutdown.
 	farewellTimeout = 3 * time.Second
 	// reassertEvery undoes the will of an earlier run under the same id, which
@@ -151,18 +151,11 @@ func (l *link) send(topic string, payload []byte, retained bool) bool {
 	if retained {
 		qos = 1
 	}
-	// Publish itself blocks while the broker is frozen, and cannot be cancelled.
-	done := make(chan error, 1)
-	go func() { done <- await(l.alive, l.client.Publish(topic, qos, retained, payload)) }()
-	select {
-	case err := <-done:
-		if err != nil {
-			l.lose(fmt.Errorf("cannot publish to %s: %w", topic, err))
-		}
-		return err == nil && l.client.IsConnectionOpen() // at QoS 0, paho calls a drop a success
-	case <-l.alive.Done():
+	if err := await(l.alive, l.client.Publish(topic, qos, retained, payload)); err != nil {
+		l.lose(fmt.Errorf("cannot publish to %s: %w", topic, err))
 		return false
 	}
+	return l.client.IsConnectionOpen() // at QoS 0, paho calls a drop a success
 }
 
 func await(ctx context.Context, token paho.Token) error {
