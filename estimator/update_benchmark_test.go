@@ -183,6 +183,7 @@ func BenchmarkWindowLength(b *testing.B) {
 				r, twinRecording := newRecording(n, "active"), newRecording(n, "active")
 				s, twin := filledStream(b, r, samples), filledStream(b, twinRecording, samples)
 				times = times[:0]
+				runtime.GC() // of what the filling left, or it would run beside the twins
 				for range samples + 100_000 {
 					times = append(times, min(timeUpdate(s, r), timeUpdate(twin, twinRecording)))
 				}

@@ -69,7 +69,7 @@ func New(options Options) (*Window, error) {
 		options.Samples = MaxSamples
 	}
 	// A summary is as large as 2n + 5 samples; a block should outweigh its own.
-	w := &Window{options: options, blockSize: max(64, 2*options.Axes)}
+	w := &Window{options: options, blockSize: max(32, 2*options.Axes)}
 	w.filling = w.newBlock()
 	return w, nil
 }

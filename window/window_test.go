@@ -48,7 +48,7 @@ func estimate(t *testing.T, w *window.Window) *estimator.Result {
 // The window must hold and summarise what a plain slice would, while the sample
 // rate swings and the stream pauses.
 func TestWindowMatchesASlice(t *testing.T) {
-	for _, samples := range []int{0, 1, 2, 63, 64, 65, 128, 129, 1000} {
+	for _, samples := range []int{0, 1, 2, 31, 32, 33, 64, 65, 129, 1000} {
 		for _, maxAge := range []time.Duration{0, time.Second} {
 			if samples > 0 || maxAge > 0 {
 				t.Run(fmt.Sprintf("samples=%d/age=%v", samples, maxAge), func(t *testing.T) {
