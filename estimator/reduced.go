@@ -27,13 +27,12 @@ type reduced struct {
 	symmetric  dense.Matrix
 }
 
-func (p *reduced) pose(data *data, d *directions) {
+func (p *reduced) leastSquares(data *data, d *directions) {
 	g := d.g.Slice(0, d.rank)
 	p.response.MulT(&g, &data.b)
 	for j, square := range d.svd.Squares[:d.rank] {
 		dense.Scale(p.response.Row(j), data.scaleB/square)
 	}
-	p.plain.MulT(&d.kept, &p.response)
 }
 
 // explained returns the share of ‖B‖² that direction j accounts for.
@@ -43,6 +42,7 @@ func (p *reduced) explained(d *directions, j int) float64 {
 
 func (p *reduced) solve(d *directions, symmetric bool, tick dense.Tick) error {
 	r := d.rank
+	p.plain.MulT(&d.kept, &p.response)
 	p.scale = dense.Resized(p.scale, r)
 	for i := range p.scale {
 		p.scale[i] = math.Sqrt(d.sigma[i])
@@ -64,17 +64,14 @@ func (p *reduced) solve(d *directions, symmetric bool, tick dense.Tick) error {
 		}
 	}
 	p.multiplier.Mul(guess, &d.kept)
-	return nil
-}
 
-// unscale turns the projection back into p.root and p.skew.
-func (p *reduced) unscale(d *directions, symmetric bool) {
 	p.root.Copy(&p.projector.Root)
 	divideColumns(&p.root, p.scale)
-	p.skew.Zero(d.rank, d.rank)
+	p.skew.Zero(r, r)
 	if !symmetric {
 		p.recoverSkew(d.svd.Squares)
 	}
+	return nil
 }
 
 func (p *reduced) poseProjection(sigma []float64, symmetric bool) {

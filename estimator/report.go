@@ -33,7 +33,7 @@ func (s *Solver) describe(o outcome) *Result {
 		SymmetricRank:    o.symmetricRank,
 		Norm:             norm * unit,
 		RelativeError:    math.Sqrt(s.fit.total),
-		ConstraintActive: s.reduced.projector.Active,
+		ConstraintActive: o.constrained,
 		Optimality:       o.optimality,
 		Converged:        o.optimality <= o.tolerance,
 		Iterations:       o.iterations,

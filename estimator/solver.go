@@ -89,12 +89,8 @@ func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) erro
 	if err := s.monitor.begin("fitting the measured directions"); err != nil {
 		return nil, err
 	}
-	s.reduced.pose(&s.data, &s.directions)
-	if err := s.reduced.solve(&s.directions, s.options.Symmetric, s.tick); err != nil {
-		return nil, err
-	}
-
-	outcome, err := s.finish()
+	s.reduced.leastSquares(&s.data, &s.directions)
+	outcome, err := s.constrain()
 	if err != nil {
 		return nil, err
 	}
@@ -102,20 +98,38 @@ func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) erro
 	return s.describe(outcome), nil
 }
 
-// finish turns the answer to the reduced problem into s.factors.a.
-func (s *Solver) finish() (outcome, error) {
-	p, options := &s.reduced, &s.options
+// constrain turns least squares into the answer, s.factors.a.
+func (s *Solver) constrain() (result outcome, err error) {
+	p, d, options := &s.reduced, &s.directions, &s.options
 	comparison := options.Method == FGM || options.Method == ANFGM
-	if n := s.data.axes(); p.projector.Root.Rows == n && !p.projector.Active && !comparison && !options.Symmetric && !options.Factors {
-		// A healthy rig pushed in every direction needs nothing more.
-		s.factors.a.TMul(&p.response, &s.directions.kept)
-		return outcome{symmetricRank: n, leastSquares: true}, nil
+	if d.rank == s.data.axes() && !comparison && !options.Symmetric && !options.Factors {
+		// A healthy rig that was pushed in every direction needs nothing more.
+		if s.factors.a.TMul(&p.response, &d.kept); clearlyPassive(&s.factors.a, &s.factors.work) {
+			return outcome{symmetricRank: d.rank, leastSquares: true}, nil
+		}
 	}
-	p.unscale(&s.directions, options.Symmetric)
+	if err := p.solve(d, options.Symmetric, s.tick); err != nil {
+		return result, err
+	}
 	if comparison {
-		return s.compare()
+		result, err = s.compare()
+	} else {
+		result, err = s.complete()
 	}
-	return s.complete()
+	result.constrained = p.projector.Active
+	return result, err
+}
+
+// clearlyPassive reports whether a + aᵀ is positive definite by a margin that
+// rounding cannot account for.
+func clearlyPassive(a, work *dense.Matrix) bool {
+	work.Copy(a)
+	work.AddTranspose()
+	margin := 1e-6 * a.Norm()
+	for i := range work.Rows {
+		work.Set(i, i, work.At(i, i)-margin)
+	}
+	return dense.FactorDefinite(work)
 }
 
 // outcome is a method's account of its own work.
@@ -124,8 +138,9 @@ type outcome struct {
 	iterations            int
 	// symmetricRank is s, or more for an ε-solution or FGM.
 	symmetricRank int
-	// leastSquares marks an A that is plain least squares; unattained, an ε-solution.
-	leastSquares, unattained bool
+	leastSquares  bool // A is plain least squares
+	constrained   bool // that would not have been passive
+	unattained    bool // A is an ε-solution
 }
 
 // monitor connects a running solve to its caller.

@@ -47,23 +47,36 @@ func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
 	return leftover
 }
 
-// SolveDefinite overwrites b with a⁻¹b, and a with its factors. It reads the
-// upper triangle and reports whether a was positive definite.
-func SolveDefinite(a *Matrix, b []float64) bool {
-	n := a.Rows
+// FactorDefinite reports whether the symmetric matrix a is positive definite. It
+// overwrites the upper triangle with U of the LU factorisation, its diagonal inverted.
+func FactorDefinite(a *Matrix) bool {
+	n, data := a.Rows, a.Data
 	for k := range n {
-		pivot := a.Row(k)
-		if !(pivot[k] > 0) {
+		pivot := data[k*n+k : (k+1)*n]
+		if !(pivot[0] > 0) {
 			return false
 		}
-		pivot[k] = 1 / pivot[k]
-		for i := k + 1; i < n; i++ {
-			factor, row := pivot[i]*pivot[k], a.Row(i)
-			for j := i; j < n; j++ {
+		pivot[0] = 1 / pivot[0]
+		for i := 1; i < len(pivot); i++ {
+			factor, row := pivot[i]*pivot[0], data[(k+i)*n+k:][:len(pivot)]
+			for j := i; j < len(pivot); j++ {
 				row[j] -= factor * pivot[j]
 			}
-			b[i] -= factor * b[k]
 		}
+	}
+	return true
+}
+
+// SolveDefinite overwrites b with a⁻¹b if [FactorDefinite] succeeds on a, and
+// reports whether it did.
+func SolveDefinite(a *Matrix, b []float64) bool {
+	if !FactorDefinite(a) {
+		return false
+	}
+	n := a.Rows
+	for k := range n {
+		row := a.Row(k)
+		AddScaled(b[k+1:], -b[k]*row[k], row[k+1:])
 	}
 	for k := n - 1; k >= 0; k-- {
 		row, sum := a.Row(k), b[k]
