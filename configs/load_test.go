@@ -77,6 +77,16 @@ func TestExamplesLoad(t *testing.T) {
 	}
 }
 
+func TestTheReadmesExampleLoads(t *testing.T) {
+	readme, err := os.ReadFile("../README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(readme), "```yaml\n")
+	example, _, _ = strings.Cut(example, "```")
+	wantEqual(t, parse(t, example+"mqtt: {broker: tcp://127.0.0.1:1883}").Rigs[0].Name, "bench")
+}
+
 func TestEveryKeyIsRead(t *testing.T) {
 	got := parse(t, `
 mqtt: {broker: [tcp://a.example, "ssl://b.example:9"], username: u, password: 007, prefix: lab/c}

@@ -10,8 +10,8 @@ import (
 	"example.com/pliant/acquire/table"
 )
 
-// tigerFile holds the measurements of a plush tiger by Krislock, Lang, Varah, Pai
-// and Seidel (2004), rounded to two decimals as Gillis and Sicilia print them.
+// tigerFile holds the measurements of a plush tiger by Krislock et al. (2004),
+// rounded to two decimals as Gillis and Sicilia print them.
 //
 //go:embed tiger.csv
 var tigerFile []byte
