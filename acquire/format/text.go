@@ -18,8 +18,8 @@ import (
 // and is no column itself. Anything else keeps its place, number or not, so that
 // a damaged value cannot shift its neighbours into the wrong field.
 //
-// A comma between digits is a decimal mark if the columns are plainly separated
-// by something else, as in "1,5;0,002".
+// Commas are decimal marks if each stands alone between the digits of a number
+// and something else plainly separates the columns, as in "1,5;0,002".
 type Text struct {
 	// Fields are column numbers from 1, or labels. A label also matches by its
 	// last words, and in any case.
@@ -85,17 +85,10 @@ func find(columns []column, field string) (string, error) {
 	return "", acquire.Malformed.Errorf("the line has no label %s", field)
 }
 
-var (
-	commaInNumber = regexp.MustCompile(`(\d),(\d)`)
-	// spacedDecimals is two or more numbers, with decimal commas, between spaces.
-	spacedDecimals = regexp.MustCompile(`^([-+]?\d+(,\d+)?([eE][-+]?\d+)?( +|$)){2,}$`)
-	delimiters     = strings.NewReplacer(";", ",", "\t", ",")
-)
+var delimiters = strings.NewReplacer(";", ",", "\t", ",")
 
 func splitLine(line string) (columns []column) {
-	if strings.Contains(line, ",") && !strings.Contains(line, ".") && hasDecimalCommas(line) {
-		line = commaInNumber.ReplaceAllString(line, "$1.$2")
-	}
+	line = withDecimalPoints(line)
 	if strings.ContainsAny(line, ",;") {
 		line = strings.ReplaceAll(line, "\t", " ") // padding, beside a stronger delimiter
 	}
@@ -109,8 +102,31 @@ func splitLine(line string) (columns []column) {
 	return columns
 }
 
-func hasDecimalCommas(line string) bool {
-	return strings.ContainsAny(strings.TrimSpace(line), ";\t") || (strings.Contains(line, " ") && spacedDecimals.MatchString(line))
+var (
+	token        = regexp.MustCompile(`[^;\t :=]+`)
+	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+	onlyNumbers  = regexp.MustCompile(`^[-+\d,eE ]+$`)
+)
+
+// withDecimalPoints rewrites the numbers in line that have a decimal comma. A
+// lone "1,5" is two columns, unless the line has some other delimiter.
+func withDecimalPoints(line string) string {
+	if !strings.Contains(line, ",") || !strings.ContainsAny(line, ";\t ") {
+		return line
+	}
+	count := 0
+	rewritten := token.ReplaceAllStringFunc(line, func(text string) string {
+		if !decimalComma.MatchString(text) {
+			return text
+		}
+		count++
+		return strings.Replace(text, ",", ".", 1)
+	})
+	otherDelimiter := strings.ContainsAny(line, ";\t") || count > 1 || onlyNumbers.MatchString(line)
+	if otherDelimiter && !strings.Contains(strings.TrimRight(rewritten, ","), ",") {
+		return rewritten
+	}
+	return line
 }
 
 // splitCell appends the columns in the text between two delimiters. A label
