@@ -111,7 +111,8 @@ var (
 // withDecimalPoints rewrites the numbers in line that have a decimal comma. A
 // lone "1,5" is two columns, unless the line has some other delimiter.
 func withDecimalPoints(line string) string {
-	if !strings.Contains(line, ",") || !strings.ContainsAny(line, ";\t ") {
+	inner := strings.TrimSpace(line) // padding at the ends separates nothing
+	if !strings.Contains(line, ",") || !strings.ContainsAny(inner, ";\t ") {
 		return line
 	}
 	count := 0
@@ -122,7 +123,7 @@ func withDecimalPoints(line string) string {
 		count++
 		return strings.Replace(text, ",", ".", 1)
 	})
-	otherDelimiter := strings.ContainsAny(line, ";\t") || count > 1 || onlyNumbers.MatchString(line)
+	otherDelimiter := strings.ContainsAny(inner, ";\t") || count > 1 || onlyNumbers.MatchString(line)
 	if otherDelimiter && !strings.Contains(strings.TrimRight(rewritten, ","), ",") {
 		return rewritten
 	}
