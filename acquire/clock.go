@@ -48,7 +48,7 @@ const (
 	// maxSlew is twice the error of a ceramic resonator.
 	maxSlew = 0.01
 	// catchUp is the time, in seconds, over which a lag is made up. Being early
-	// is corrected at once, since no sample arrives before it is taken.
+	// is corrected at the full slew, since no sample arrives before it is taken.
 	catchUp = 2
 )
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
 )
 
 // Config is a configuration that has been checked, with its defaults filled in.
@@ -122,6 +123,6 @@ func DefaultRig(name string) Rig {
 		Name:      name,
 		Axes:      []string{"x", "y", "z"},
 		Window:    Window{Samples: 1000},
-		Estimator: Estimator{Method: "min-norm", RankTolerance: 1e-8},
+		Estimator: Estimator{Method: string(estimator.MinNorm), RankTolerance: estimator.DefaultRankTolerance},
 	}
 }

@@ -22,9 +22,7 @@ func (s *Solver) compare() (outcome, error) {
 	// Row j of the optimum is the response to uⱼ: least squares, but for the
 	// change that the constraint makes among the directions kept.
 	var change, optimum dense.Matrix
-	change.TMul(&p.root, &p.root)
-	dense.AddScaled(change.Data, 1, p.skew.Data)
-	dense.AddScaled(change.Data, -1, p.plain.Data)
+	p.change(&change)
 	optimum.TMul(&change, kept)
 	dense.AddScaled(optimum.Data, 1, p.response.Data)
 
@@ -102,11 +100,11 @@ func (s *Solver) fastGradient(root, skew, u, response *dense.Matrix) (steps int,
 	if u.Rows == u.Cols {
 		problem.Smallest = squares[u.Rows-1]
 	}
-	a := problem.DiagonalStart()
-	if s.options.Method == ANFGM {
-		if a, err = problem.BlockStart(s.tick); err != nil {
-			return 0, err
-		}
+	var a *mat.Dense
+	if s.options.Method == FGM {
+		a = problem.DiagonalStart()
+	} else if a, err = problem.BlockStart(s.tick); err != nil {
+		return 0, err
 	}
 	if steps, err = problem.FastGradient(a, s.tick); err != nil {
 		return steps, err

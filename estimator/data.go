@@ -51,6 +51,9 @@ func (d *data) unit() float64 {
 	return d.normB / d.normX
 }
 
+// forceUnit is the RMS force that a singular value of 1 stands for.
+func (d *data) forceUnit() float64 { return d.normX / math.Sqrt(float64(d.samples)) }
+
 func (d *data) loadSummary(s *Summary, centre bool) error {
 	if s == nil || s.samples == 0 {
 		return errors.New("there are no samples")
@@ -113,7 +116,7 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool) error {
 	if centre {
 		centreRows(&d.x, d.meanX)
 		centreRows(&d.b, d.meanB)
-		squaresX, squaresB = rowSquares(squaresX, &d.x), rowSquares(squaresB, &d.b)
+		squaresX, squaresB = d.x.RowSquares(squaresX), d.b.RowSquares(squaresB)
 	} else {
 		floats.AddConst(1, d.ones)
 	}
@@ -121,7 +124,7 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool) error {
 		stepX, stepB := steps(&d.x), steps(&d.b)
 		d.stepXX.MulT(&stepX, &stepX)
 		d.stepBX.MulT(&stepB, &stepX)
-		d.stepBB = rowSquares(nil, &stepB)
+		d.stepBB = stepB.RowSquares(nil)
 	}
 	d.normalize(floats.Sum(squaresX), floats.Sum(squaresB))
 	for i, square := range squaresX {
@@ -148,7 +151,7 @@ func load(dst *dense.Matrix, src mat.Matrix, name string, writable bool) ([]floa
 	} else {
 		dst.CopyGonum(src)
 	}
-	squares := rowSquares(nil, dst)
+	squares := dst.RowSquares(nil)
 	for i, square := range squares {
 		if square < MaxValue*MaxValue {
 			continue
@@ -197,15 +200,6 @@ func steps(m *dense.Matrix) (difference dense.Matrix) {
 		floats.SubTo(difference.Row(i), m.Row(i)[1:], m.Row(i)[:m.Cols-1])
 	}
 	return difference
-}
-
-// rowSquares returns ‖row‖² for each row of m, reusing dst.
-func rowSquares(dst []float64, m *dense.Matrix) []float64 {
-	dst = dense.Resized(dst, m.Rows)
-	for i := range dst {
-		dst[i] = dense.Dot(m.Row(i), m.Row(i))
-	}
-	return dst
 }
 
 // zeros returns n zeros, reusing dst.

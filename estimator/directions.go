@@ -84,9 +84,8 @@ func (d *directions) chooseRank(data *data, options *Options) {
 	}
 	d.solves++
 
-	// The RMS force along a direction is σ·toForce. A force that varies little
-	// about a large mean is resolved no better than that mean is.
-	toForce := data.normX / math.Sqrt(float64(data.samples))
+	toForce := data.forceUnit()
+	// A force that varies little about a large mean is resolved no better than that mean is.
 	resolution := 4 * dense.Epsilon * math.Sqrt(dense.Dot(data.meanX, data.meanX))
 	d.rank = 0
 	for i, sigma := range d.sigma {

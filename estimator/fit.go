@@ -62,7 +62,7 @@ func (f *fit) measureTotals(data *data, d *directions, p *reduced, a *dense.Matr
 // squared norm of each row, reusing squares, and of the whole.
 func subtractDisplacement(prediction *dense.Matrix, data *data, squares []float64) (_ []float64, total float64) {
 	dense.AddScaled(prediction.Data, -data.scaleB, data.b.Data)
-	squares = rowSquares(squares, prediction)
+	squares = prediction.RowSquares(squares)
 	for i, tail := range data.tail {
 		squares[i] += tail
 		total += squares[i]

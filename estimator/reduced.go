@@ -24,7 +24,7 @@ type reduced struct {
 	// directions may change sign and order from one window to the next.
 	multiplier dense.Matrix
 	scale      []float64 // √σ
-	symmetric  dense.Matrix
+	work       dense.Matrix
 }
 
 func (p *reduced) leastSquares(data *data, d *directions) {
@@ -58,11 +58,7 @@ func (p *reduced) solve(d *directions, symmetric bool, tick dense.Tick) error {
 	if err := p.projector.Project(1, tick); err != nil {
 		return err
 	}
-	for i := range guess.Rows {
-		for j, scale := range p.scale {
-			guess.Row(i)[j] *= scale
-		}
-	}
+	multiplyColumns(guess, p.scale)
 	p.multiplier.Mul(guess, &d.kept)
 
 	p.root.Copy(&p.projector.Root)
@@ -101,10 +97,10 @@ func (p *reduced) poseProjection(sigma []float64, symmetric bool) {
 // recoverSkew shares each change to the symmetric part between the two entries
 // that it touches, so that the one under the weaker force gives way more.
 func (p *reduced) recoverSkew(squares []float64) {
-	p.symmetric.TMul(&p.root, &p.root)
+	p.work.TMul(&p.root, &p.root)
 	for i := range p.skew.Rows {
 		for j := i + 1; j < p.skew.Rows; j++ {
-			h, upper, lower := p.symmetric.At(i, j), p.plain.At(i, j), p.plain.At(j, i)
+			h, upper, lower := p.work.At(i, j), p.plain.At(i, j), p.plain.At(j, i)
 			skew := (squares[i]*(h-lower) - squares[j]*(h-upper)) / (squares[i] + squares[j])
 			p.skew.Set(i, j, skew)
 			p.skew.Set(j, i, -skew)
@@ -112,17 +108,26 @@ func (p *reduced) recoverSkew(squares []float64) {
 	}
 }
 
+// change sets dst to what the constraint adds to A⁰.
+func (p *reduced) change(dst *dense.Matrix) {
+	dst.TMul(&p.root, &p.root)
+	dense.AddScaled(dst.Data, 1, p.skew.Data)
+	dense.AddScaled(dst.Data, -1, p.plain.Data)
+}
+
 // residual returns ‖(answer − A⁰)Σ‖, the price of the constraint.
 func (p *reduced) residual(sigma []float64) float64 {
-	p.symmetric.TMul(&p.root, &p.root)
-	var sum float64
-	for i := range sigma {
-		for j, weight := range sigma {
-			difference := weight * (p.symmetric.At(i, j) + p.skew.At(i, j) - p.plain.At(i, j))
-			sum += difference * difference
+	p.change(&p.work)
+	multiplyColumns(&p.work, sigma)
+	return p.work.Norm()
+}
+
+func multiplyColumns(m *dense.Matrix, by []float64) {
+	for j, scale := range by {
+		for i := j; i < len(m.Data); i += m.Cols {
+			m.Data[i] *= scale
 		}
 	}
-	return math.Sqrt(sum)
 }
 
 func divideColumns(m *dense.Matrix, by []float64) {

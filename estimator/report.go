@@ -82,14 +82,14 @@ func (r *report) describeDirections(data *data, d *directions) {
 		r.directions.Copy(&d.kept)
 	} else {
 		if d.u.Rows < d.u.Cols {
-			d.u.CompleteBasis()
+			d.u.CompleteBasis() // which noise.symmetricVariance needs too
 		}
 		r.directions.Copy(&d.u)
 	}
 	r.Directions = r.directions.Gonum(&r.views[6])
 
 	r.Excitation = zeros(r.Excitation, r.directions.Rows)
-	toForce := data.normX / math.Sqrt(float64(data.samples))
+	toForce := data.forceUnit()
 	for i := range r.Excitation {
 		if i < len(d.sigma) && d.sigma[i] > roundingFloor {
 			r.Excitation[i] = d.sigma[i] * toForce

@@ -24,7 +24,7 @@ type Text struct {
 	// Fields are column numbers from 1, or labels. A label also matches by its
 	// last words, and in any case.
 	Fields []string
-	// Exact rejects a line that has more columns than Fields has elements.
+	// Exact rejects a line unless it has as many columns as Fields has elements.
 	Exact bool
 }
 

@@ -64,7 +64,7 @@ func (t *Table) guess(forces, displacements []int) (_, _ []int, err error) {
 		}
 	}
 	named := [2][]int{byRole[force], byRole[displacement]}
-	if named[1] == nil || !slices.ContainsFunc(named[1], func(i int) bool { return !isRotation(meanings[i]) }) {
+	if !slices.ContainsFunc(named[1], func(i int) bool { return !isRotation(meanings[i]) }) {
 		named[1] = slices.Concat(byRole[coordinate], named[1])
 	}
 

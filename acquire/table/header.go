@@ -151,7 +151,7 @@ func isBracketed(cell string) bool {
 	return strings.HasPrefix(cell, "(") || strings.HasPrefix(cell, "[")
 }
 
-// isUnitRow reports whether at least half of what a row holds looks like units.
+// isUnitRow reports whether two of a row's cells, or half of them, look like units.
 func isUnitRow(r row) bool {
 	var units, others int
 	for _, cell := range r.cells {

@@ -50,8 +50,8 @@ type Publisher struct {
 	options Options
 	sinks   []*Sink
 
-	settle  sync.Once
 	settled chan struct{}
+	settle  func() // closes settled, once
 }
 
 // NewPublisher returns a publisher, or an error if the options are invalid.
@@ -63,7 +63,8 @@ func NewPublisher(options Options) (*Publisher, error) {
 		return nil, err
 	}
 	options.Logger = cmp.Or(options.Logger, slog.Default())
-	return &Publisher{options: options, settled: make(chan struct{})}, nil
+	settled := make(chan struct{})
+	return &Publisher{options: options, settled: settled, settle: sync.OnceFunc(func() { close(settled) })}, nil
 }
 
 // checkLevel refuses what a broker would answer by dropping the connection.
@@ -84,7 +85,7 @@ func (p *Publisher) Run(ctx context.Context) {
 	for wait := firstRetry; ctx.Err() == nil; wait = min(2*wait, lastRetry) {
 		began := time.Now()
 		err := p.session(ctx)
-		p.settle.Do(func() { close(p.settled) })
+		p.settle()
 		if time.Since(began) > lastRetry {
 			wait, logged = firstRetry, ""
 		}
@@ -125,7 +126,7 @@ func (p *Publisher) session(ctx context.Context) error {
 		sink.outbox.setOnline(true)
 		sinks.Go(func() { sink.serve(running, l) })
 	}
-	p.settle.Do(func() { close(p.settled) })
+	p.settle()
 	for sleep(running, reassertEvery) {
 		l.send(presence, []byte("online"), true)
 	}

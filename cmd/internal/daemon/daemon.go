@@ -124,12 +124,11 @@ func (s sinks) Publish(message *publish.Message) {
 
 func newBench(config configs.Rig, brokers configs.MQTT, publisher *mqtt.Publisher, options Options) (b bench, err error) {
 	logger := options.Logger.With("rig", config.Name)
-	inputs, err := rig.NewInputs(config, brokers, logger)
-	if err != nil {
-		return b, err
-	}
+	var inputs rig.Inputs
 	if options.Inputs != nil {
 		inputs = *options.Inputs
+	} else if inputs, err = rig.NewInputs(config, brokers, logger); err != nil {
+		return b, err
 	}
 	if b.Rig, err = rig.New(config, inputs, logger); err != nil {
 		return b, err

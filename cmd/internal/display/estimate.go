@@ -17,7 +17,7 @@ const maxPrinted = 12
 // Estimate writes a report on one estimate.
 func Estimate(w io.Writer, m *publish.Message) {
 	n := len(m.Compliance)
-	fmt.Fprintf(w, "%s; %s\n", Count(m.Samples, "sample"), Excitation(m))
+	fmt.Fprintf(w, "%s; %s\n", Count(m.Samples, "sample"), excitation(m))
 	if n <= maxPrinted {
 		matrices(w, m)
 	} else {
@@ -44,8 +44,8 @@ func Estimate(w io.Writer, m *publish.Message) {
 	}
 }
 
-// Excitation says how much of the compliance was measured.
-func Excitation(m *publish.Message) string {
+// excitation says how much of the compliance was measured.
+func excitation(m *publish.Message) string {
 	switch n := len(m.Compliance); m.Rank {
 	case n:
 		return "every direction was pushed"

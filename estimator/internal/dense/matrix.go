@@ -126,3 +126,12 @@ func (m *Matrix) AddTranspose() {
 
 // Norm returns the Frobenius norm of m.
 func (m *Matrix) Norm() float64 { return math.Sqrt(Dot(m.Data, m.Data)) }
+
+// RowSquares returns ‖row‖² for each row of m, reusing dst.
+func (m *Matrix) RowSquares(dst []float64) []float64 {
+	dst = Resized(dst, m.Rows)
+	for i := range dst {
+		dst[i] = Dot(m.Row(i), m.Row(i))
+	}
+	return dst
+}

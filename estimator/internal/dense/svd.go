@@ -22,7 +22,6 @@ func (d *SVD) Orthogonalize(g, u *Matrix, tick Tick) error {
 			return err
 		}
 	}
-	d.Squares = Resized(d.Squares, g.Rows)
 	for range maxSweeps {
 		if !d.sweep(g, u) {
 			d.sort(g, u)
@@ -51,11 +50,11 @@ func (d *SVD) guess(g, u *Matrix) error {
 
 // sweep treats every pair of rows once and reports whether another is needed.
 func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
+	d.Squares = g.RowSquares(d.Squares)
 	squares := d.Squares
 	var total float64
-	for i := range squares {
-		squares[i] = Dot(g.Row(i), g.Row(i))
-		total += squares[i]
+	for _, square := range squares {
+		total += square
 	}
 	// A row of pure rounding error may never become orthogonal; it only shrinks.
 	negligible := Epsilon * Epsilon * total
