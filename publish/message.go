@@ -25,6 +25,10 @@ type Subject struct {
 	Rig   string   `json:"rig"`
 	Axes  []string `json:"axes"`
 	Units Units    `json:"units"`
+	// CharacteristicLength is L, in m, for a rig with rotations among its axes.
+	// Directions, excitation, norm and relative error then count a torque τ as
+	// the force τ/L, and an angle θ as the displacement Lθ.
+	CharacteristicLength float64 `json:"characteristic_length,omitempty"`
 }
 
 // Units holds, axis by axis, the SI symbol of each quantity, or "" where no unit

@@ -4,18 +4,21 @@ package publish
 type State string
 
 const (
-	// Waiting means that no sample has come yet.
+	// Waiting means that the window is empty: no sample has come yet, or none
+	// since a reset or a tare began.
 	Waiting State = "waiting"
 	// Running means that samples are coming.
 	Running State = "running"
 	// Stale means that they have stopped, so the latest estimate is ageing.
 	Stale State = "stale"
-	// Stopped means that the daemon has shut down.
+	// Paused means that a command keeps samples out of the window.
+	Paused State = "paused"
+	// Stopped means that the daemon has shut down, or no longer runs the rig.
 	Stopped State = "stopped"
 )
 
 // Status is the health of a rig, ready for encoding/json. Counts run from the
-// start of the daemon.
+// start of the rig.
 type Status struct {
 	Schema int    `json:"schema"`
 	Rig    string `json:"rig"`
@@ -24,11 +27,15 @@ type Status struct {
 	Daemon   string        `json:"daemon"`
 	Probes   []ProbeStatus `json:"probes"`
 	Counters Counters      `json:"counters"`
+	// NoiseFloor is the one in force, whether it was configured or measured.
+	NoiseFloor float64 `json:"noise_floor"`
+	// Warnings are about the rig as a whole. An estimate carries its own.
+	Warnings []Warning `json:"warnings"`
 }
 
 // NewStatus returns the status of a rig with no probes and nothing counted.
 func NewStatus(rig string, state State) Status {
-	return Status{Schema: schema, Rig: rig, State: state, Probes: []ProbeStatus{}}
+	return Status{Schema: schema, Rig: rig, State: state, Probes: []ProbeStatus{}, Warnings: []Warning{}}
 }
 
 // ProbeStatus is the health of one probe.
@@ -48,8 +55,13 @@ type ProbeStatus struct {
 type Counters struct {
 	// Rejected is the total of the probes' rejections.
 	Rejected uint64 `json:"rejected"`
-	// Unpaired counts displacements for which no force could be found.
+	// Unpaired counts readings of the slowest probe that found no partners.
 	Unpaired uint64 `json:"unpaired"`
+	// Idle, Paused and Taring count samples that were kept out of the window by
+	// the contact threshold, by a pause, and to measure a zero.
+	Idle   uint64 `json:"idle"`
+	Paused uint64 `json:"paused"`
+	Taring uint64 `json:"taring"`
 	// Samples counts those admitted to the window. Each is then counted in
 	// one of Estimates, Merged (into the next solve) and Failed.
 	Samples   uint64 `json:"samples"`
@@ -62,4 +74,8 @@ type Counters struct {
 	DroppedRate    uint64 `json:"dropped_rate"`
 	DroppedBacklog uint64 `json:"dropped_backlog"`
 	DroppedOffline uint64 `json:"dropped_offline"`
+	// DroppedStdout counts the estimates that standard output was too slow for,
+	// and DroppedRecording the rows that a recording lacks.
+	DroppedStdout    uint64 `json:"dropped_stdout"`
+	DroppedRecording uint64 `json:"dropped_recording"`
 }
