@@ -54,11 +54,14 @@ func (d *data) unit() float64 {
 // forceUnit is the RMS force that a singular value of 1 stands for.
 func (d *data) forceUnit() float64 { return d.normX / math.Sqrt(float64(d.samples)) }
 
-func (d *data) loadSummary(s *Summary, centre bool) error {
+func (d *data) loadSummary(s *Summary, centre bool, weights lengths) error {
 	if s == nil || s.samples == 0 {
 		return errors.New("there are no samples")
 	}
 	n, columns := s.axes, s.axes+1
+	if err := weights.match(n); err != nil {
+		return err
+	}
 	d.samples = s.samples
 	d.x.Resize(n, columns)
 	d.b.Resize(n, columns)
@@ -93,16 +96,18 @@ func (d *data) loadSummary(s *Summary, centre bool) error {
 		d.x.Set(i, n, d.ones[n]*mean[i])
 		d.b.Set(i, n, d.ones[n]*mean[n+i])
 	}
+	weights.weighSummary(d)
 	d.normalize(dense.Dot(d.x.Data, d.x.Data), dense.Dot(d.b.Data, d.b.Data)+floats.Sum(d.tail))
 	return nil
 }
 
-func (d *data) loadMatrices(x, b mat.Matrix, centre bool) error {
-	squaresX, err := load(&d.x, x, "X", centre)
+func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error {
+	rewritten := centre || len(weights) > 0
+	squaresX, err := load(&d.x, x, "X", rewritten)
 	if err != nil {
 		return err
 	}
-	squaresB, err := load(&d.b, b, "B", centre)
+	squaresB, err := load(&d.b, b, "B", rewritten)
 	if err != nil {
 		return err
 	}
@@ -110,15 +115,21 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool) error {
 	if d.b.Rows != n || d.b.Cols != m {
 		return fmt.Errorf("the shapes differ: X is %d×%d and B is %d×%d", n, m, d.b.Rows, d.b.Cols)
 	}
+	if err := weights.match(n); err != nil {
+		return err
+	}
 	d.samples = m
 	d.tail, d.ones = make([]float64, n), make([]float64, m)
 	d.meanX, d.meanB = make([]float64, n), make([]float64, n)
 	if centre {
 		centreRows(&d.x, d.meanX)
 		centreRows(&d.b, d.meanB)
-		squaresX, squaresB = d.x.RowSquares(squaresX), d.b.RowSquares(squaresB)
 	} else {
 		floats.AddConst(1, d.ones)
+	}
+	if rewritten {
+		weights.weighMatrices(d)
+		squaresX, squaresB = d.x.RowSquares(squaresX), d.b.RowSquares(squaresB)
 	}
 	if n <= maxRigAxes {
 		stepX, stepB := steps(&d.x), steps(&d.b)

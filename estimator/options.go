@@ -43,6 +43,12 @@ type Options struct {
 	Symmetric bool
 	// FitOffset fits B = AX + c instead of B = AX.
 	FitOffset bool
+	// Lengths, if set, holds 1 for each axis of translation, and for each
+	// rotation the characteristic length L at which a torque τ weighs as much as
+	// the force τ/L. With S = diag(Lengths), the solver fits Ã to SB and S⁻¹X,
+	// and reports A = S⁻¹ÃS⁻¹. The rank, directions, excitation, noise floor,
+	// norm, relative error and truncation are then those of the weighted problem.
+	Lengths []float64
 
 	// RankTolerance drops each force direction with σ ≤ RankTolerance·σ₁. Zero
 	// means DefaultRankTolerance. However small it is, a direction that
@@ -84,5 +90,5 @@ func (o Options) validate() error {
 	case o.MaxGradientSteps < 0:
 		return fmt.Errorf("the limit on gradient steps is %d; it must be at least 0", o.MaxGradientSteps)
 	}
-	return nil
+	return lengths(o.Lengths).validate()
 }

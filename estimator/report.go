@@ -74,6 +74,7 @@ func (s *Solver) describe(o outcome) *Result {
 		r.factors = Factors{F: f.f.Gonum(&r.views[3]), N: f.n.Gonum(&r.views[4]), U: r.work.Gonum(&r.views[5])}
 		r.Factors = &r.factors
 	}
+	lengths(s.options.Lengths).restore(&r.Result)
 	return &r.Result
 }
 

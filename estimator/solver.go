@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -21,7 +22,7 @@ func Solve(ctx context.Context, x, b mat.Matrix, options Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := s.data.loadMatrices(x, b, options.FitOffset); err != nil {
+	if err := s.data.loadMatrices(x, b, options.FitOffset, options.Lengths); err != nil {
 		return nil, err
 	}
 	return s.run(ctx, s.directions.findAfresh)
@@ -57,6 +58,7 @@ func NewSolver(options Options) (*Solver, error) {
 	options.RankTolerance = cmp.Or(options.RankTolerance, DefaultRankTolerance)
 	options.Epsilon = cmp.Or(options.Epsilon, defaultEpsilon)
 	options.MaxGradientSteps = cmp.Or(options.MaxGradientSteps, defaultGradientSteps)
+	options.Lengths = slices.Clone(options.Lengths)
 	s := &Solver{options: options, monitor: monitor{report: options.Progress}}
 	s.tick = s.monitor.tick
 	s.reduced.projector.MaxGradientSteps = options.MaxGradientSteps
@@ -70,7 +72,7 @@ func (s *Solver) Solve(ctx context.Context, summary *Summary) (*Result, error) {
 	if s.tick == nil {
 		return nil, errors.New("a Solver must come from NewSolver")
 	}
-	if err := s.data.loadSummary(summary, s.options.FitOffset); err != nil {
+	if err := s.data.loadSummary(summary, s.options.FitOffset, s.options.Lengths); err != nil {
 		return nil, err
 	}
 	return s.run(ctx, s.directions.follow)
