@@ -8,6 +8,7 @@ require (
 	github.com/creack/pty v1.1.24
 	github.com/eclipse/paho.mqtt.golang v1.5.2
 	github.com/nats-io/nats-server/v2 v2.15.3
+	github.com/sigurn/crc16 v0.0.0-20211026045750-20ab5afb07e3
 	github.com/tidwall/gjson v1.21.0
 	go.bug.st/serial v1.8.0
 	go.uber.org/goleak v1.3.0

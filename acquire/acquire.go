@@ -1,9 +1,10 @@
 // Package acquire turns what probes send into samples in SI units.
 //
 // A [Probe] joins a [Transport], which delivers frames and knows no format, to a
-// [Format], which finds numbers in frames and knows no transport. [Pair] joins a
-// probe of force to a probe of displacement. The packages below this one hold
-// the transports, the formats, a reader of table files and a simulator.
+// [Format], which finds numbers in frames and knows no transport. A [Pairing]
+// joins probes that each give part of a sample, and a [Conditioner] measures the
+// result from its zero. The packages below this one hold the transports, the
+// formats, the device drivers, a reader of table files and a simulator.
 package acquire
 
 import (
@@ -67,6 +68,14 @@ const (
 	Retained Cause = "retained"
 	// Overflow input came faster than it could be taken.
 	Overflow Cause = "overflow"
+	// Checksum input is a stretch of bytes in which no sound frame was found.
+	Checksum Cause = "checksum"
+	// Overload input is a reading beyond the range of the sensor, by its own account.
+	Overload Cause = "overload"
+	// DeviceError input is a device's report that it has no reading to give.
+	DeviceError Cause = "device_error"
+	// Spike input lies outside the range that was declared valid.
+	Spike Cause = "spike"
 )
 
 // Rejection is an error with a cause. Any other error counts as Malformed.

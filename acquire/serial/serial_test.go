@@ -1,11 +1,13 @@
+//go:build linux
+
 package serial
 
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -52,9 +54,10 @@ func open(t *testing.T) (device *os.File, port string) {
 	return device, tty.Name()
 }
 
-func receive(ctx context.Context, port string) events {
+func receive(ctx context.Context, transport Transport) events {
 	e := make(events, 100)
-	go func() { e <- Transport{Port: port, Baud: 115200}.Receive(ctx, e).Error() }()
+	transport.Baud = 115200
+	go func() { e <- transport.Receive(ctx, e).Error() }()
 	return e
 }
 
@@ -71,7 +74,7 @@ func TestLinesArriveWholeUntilTheDeviceHangsUp(t *testing.T) {
 	if _, err := device.Read(make([]byte, 100)); err != nil { // its echo shows that it has arrived
 		t.Fatal(err)
 	}
-	e := receive(t.Context(), port)
+	e := receive(t.Context(), Transport{Port: port})
 	e.expect(t, "opened")
 	write(t, device, "one\r\ntwo\rthree\n1.2")
 	e.expect(t, "one", "two", "three")
@@ -89,35 +92,62 @@ func TestLinesArriveWholeUntilTheDeviceHangsUp(t *testing.T) {
 func TestCancellingIsNoHangUp(t *testing.T) {
 	_, port := open(t)
 	ctx, cancel := context.WithCancel(t.Context())
-	e := receive(ctx, port)
+	e := receive(ctx, Transport{Port: port})
 	e.expect(t, "opened")
 	cancel()
 	e.expect(t, "context canceled")
 }
 
 func TestAMissingDeviceIsExplained(t *testing.T) {
-	receive(t.Context(), filepath.Join(t.TempDir(), "ttyUSB0")).expect(t, "ttyUSB0: no such device; check the cable")
+	receive(t.Context(), Transport{Port: filepath.Join(t.TempDir(), "ttyUSB0")}).expect(t, "ttyUSB0: no such device; check the cable")
 }
 
-func TestPartsOfLinesAreNoFrames(t *testing.T) {
-	for _, c := range []struct {
-		joinedLate bool
-		input      string
-		want       []string
-	}{
-		{true, "3.4\n5\n6", []string{"incomplete", "5", "incomplete"}},
-		{true, "\n5\n", []string{"5"}},
-		{false, strings.Repeat("1", 2*maxLine+9) + "\n5\n", []string{"too_long", "too_long", "5"}},
-	} {
-		e := make(events, 100)
-		lines := splitter{to: e, joinedLate: c.joinedLate}
-		for chunk := range slices.Chunk([]byte(c.input), 3) {
-			lines.write(time.Time{}, chunk)
-		}
-		lines.close()
-		if len(e) != len(c.want) {
-			t.Fatalf("%.20q gave %d events, want %v", c.input, len(e), c.want)
-		}
-		e.expect(t, c.want...)
+func read(t *testing.T, device *os.File, want string) {
+	t.Helper()
+	got := make([]byte, len(want))
+	if _, err := io.ReadFull(device, got); err != nil || string(got) != want {
+		t.Fatalf("the device got %q, %v; want %q", got, err, want)
 	}
+}
+
+func TestTheDeviceIsStartedPolledAndStopped(t *testing.T) {
+	device, port := open(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	e := receive(ctx, Transport{Port: port, Protocol: &acquire.Protocol{
+		Start: []acquire.Step{{Send: []byte("a")}, {Wait: time.Millisecond, Send: []byte("b")}},
+		Poll:  []byte("?"), PollInterval: time.Millisecond, Stop: []byte("z"),
+	}})
+	read(t, device, "ab?")
+	write(t, device, "1\r")
+	read(t, device, "?")
+	read(t, device, "?") // an answer that was lost does not end the polling
+	cancel()
+	read(t, device, "z")
+	e.expect(t, "opened", "1", "context canceled")
+}
+
+func TestASilentDeviceIsStartedAgain(t *testing.T) {
+	device, port := open(t)
+	receive(t.Context(), Transport{Port: port, Protocol: &acquire.Protocol{Start: []acquire.Step{{Send: []byte("go")}}, RestartAfter: time.Millisecond}})
+	read(t, device, "gogogo")
+}
+
+func TestASilentPortIsGivenUpOnlyIfAsked(t *testing.T) {
+	_, port := open(t)
+	receive(t.Context(), Transport{Port: port, ReopenAfter: 50 * time.Millisecond}).expect(t, "opened", "nothing arrived for 50ms")
+}
+
+func TestADeviceThatNeverReadsCannotBlockClosing(t *testing.T) {
+	device, port := open(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	e := receive(ctx, Transport{Port: port, Protocol: &acquire.Protocol{Start: []acquire.Step{{Send: make([]byte, 1<<20)}}}})
+	read(t, device, "\x00")
+	cancel()
+	e.expect(t, "opened", "context canceled")
+}
+
+func TestTwoReadersCannotShareAPort(t *testing.T) {
+	_, port := open(t)
+	receive(t.Context(), Transport{Port: port}).expect(t, "opened")
+	receive(t.Context(), Transport{Port: port}).expect(t, "another program has the port open")
 }

@@ -1,4 +1,4 @@
-package serial
+package framing
 
 import (
 	"time"
@@ -9,15 +9,14 @@ import (
 // maxLine leaves room for 64 axes at full precision, with labels.
 const maxLine = 8192
 
-// splitter cuts a byte stream into lines.
-type splitter struct {
+type lines struct {
 	to   acquire.Receiver
 	line []byte
 	// The start of the current line was missed, or thrown away.
 	joinedLate, overflowed bool
 }
 
-func (s *splitter) write(arrival time.Time, data []byte) {
+func (s *lines) Write(arrival time.Time, data []byte) {
 	for _, b := range data {
 		switch {
 		case b == '\r' || b == '\n':
@@ -31,19 +30,19 @@ func (s *splitter) write(arrival time.Time, data []byte) {
 	}
 }
 
-func (s *splitter) end(arrival time.Time) {
+func (s *lines) end(arrival time.Time) {
 	switch {
 	case len(s.line) == 0 || s.overflowed:
 	case s.joinedLate:
-		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the port opened"))
+		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the link opened"))
 	default:
 		s.to.Frame(arrival, s.line)
 	}
 	s.line, s.joinedLate, s.overflowed = s.line[:0], false, false
 }
 
-func (s *splitter) close() {
+func (s *lines) Close() {
 	if len(s.line) > 0 {
-		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the port closed"))
+		s.to.Reject(acquire.Incomplete.Errorf("a line was under way when the link closed"))
 	}
 }

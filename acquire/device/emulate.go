@@ -1,0 +1,95 @@
+package device
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"time"
+)
+
+// Reading is what an emulated device has to report.
+type Reading struct {
+	// Values has one element for each of the driver's Force and Displacement.
+	Values []float64
+	// Uptime sets the device's clock.
+	Uptime time.Duration
+	// Overloaded makes the device report an overload or, if it cannot, an error.
+	Overloaded bool
+}
+
+func (r Reading) flag(overload uint16) uint16 {
+	if r.Overloaded {
+		return overload
+	}
+	return 0
+}
+
+// Emulate plays the device at the far end of a port, until ctx ends or the port
+// fails. Like the real one, it says nothing unless it is started or polled, if
+// it needs that. Each reading comes from measure. Closing the port is up to the
+// caller, and ends the goroutine that reads it.
+func (d *Device) Emulate(ctx context.Context, port io.ReadWriter, measure func() Reading) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	var start []byte
+	if steps := d.wire.Start; len(steps) > 0 {
+		start = steps[len(steps)-1].Send
+	}
+	commands := make(chan []byte)
+	go func() { fail(listen(ctx, port, commands, start, d.wire.Stop, d.wire.Poll)) }()
+
+	var ticks <-chan time.Time
+	if d.wire.period > 0 {
+		ticker := time.NewTicker(d.wire.period)
+		defer ticker.Stop()
+		ticks = ticker.C
+	}
+	for streaming := start == nil; ctx.Err() == nil; {
+		var reply []byte
+		select {
+		case <-ctx.Done():
+		case <-ticks:
+			if streaming {
+				reply = d.wire.encode(measure())
+			}
+		case command := <-commands:
+			if bytes.Equal(command, d.wire.Poll) {
+				reply = d.wire.encode(measure())
+			} else if streaming = bytes.Equal(command, start); streaming {
+				reply = d.wire.acknowledgement
+			}
+		}
+		if len(reply) > 0 {
+			if _, err := port.Write(reply); err != nil {
+				fail(err)
+			}
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// listen passes on each known command that arrives, and ignores all else.
+func listen(ctx context.Context, port io.Reader, commands chan<- []byte, known ...[]byte) error {
+	const longestCommand = 256
+	var heard []byte
+	for buffer := make([]byte, longestCommand); ; {
+		n, err := port.Read(buffer)
+		if err != nil {
+			return err
+		}
+		for _, b := range buffer[:n] {
+			heard = append(heard[max(0, len(heard)-longestCommand):], b)
+			for _, command := range known {
+				if len(command) == 0 || !bytes.HasSuffix(heard, command) {
+					continue
+				}
+				select {
+				case commands <- command:
+					heard = nil
+				case <-ctx.Done():
+					return ctx.Err()
+				}
+			}
+		}
+	}
+}

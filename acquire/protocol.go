@@ -1,0 +1,33 @@
+package acquire
+
+import "time"
+
+// Protocol says how to talk to a device over a stream of bytes. The zero value
+// reads lines, which end in CR, LF or both, and sends nothing.
+type Protocol struct {
+	// Frame, if set, finds binary frames instead of lines. It returns the length
+	// of the sound frame with which data begins, 0 if it cannot tell yet, or −1 if
+	// none begins there. The search then goes on from the next byte.
+	Frame func(data []byte) int
+	// FrameSize is the usual length of a frame. Skipped bytes count as one
+	// rejection for each frame that they could have made.
+	FrameSize int
+
+	// Start is sent, step by step, whenever the link has opened.
+	Start []Step
+	// RestartAfter, unless zero, repeats Start after so long without a frame.
+	// A device that has lost power needs that, though its port stays open.
+	RestartAfter time.Duration
+	// Poll, if set, asks for one reading. It is sent every PollInterval, but
+	// never while the answer to the last may still come.
+	Poll         []byte
+	PollInterval time.Duration
+	// Stop is sent before the link is closed on purpose.
+	Stop []byte
+}
+
+// Step is a pause, and then something to send.
+type Step struct {
+	Wait time.Duration
+	Send []byte
+}
