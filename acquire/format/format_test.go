@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -80,6 +81,14 @@ func TestText(t *testing.T) {
 	}
 	if got := decode(format.Text{Fields: []string{"1", "2"}, Exact: true}, "1,2,\n1,2,3\n1"); got != "[1 2] malformed malformed" {
 		t.Errorf("exact: got %s", got)
+	}
+}
+
+func TestTextByPattern(t *testing.T) {
+	gauge := format.Text{Fields: []string{"load", "1"}, Pattern: regexp.MustCompile(`^ST,GS,(\S+)mm;(?:(?P<load>\S+)kg;)?$`)}
+	got := decode(gauge, "ST,GS,1.5mm;-2,25kg;\nUS,GS,1mm;2kg;\nST,GS,1mm;\nST,GS,ovfmm;2kg;")
+	if want := "[-2.25 1.5] malformed malformed out_of_range"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

@@ -26,13 +26,18 @@ type Text struct {
 	Fields []string
 	// Exact rejects a line unless it has as many columns as Fields has elements.
 	Exact bool
+	// Pattern, if set, takes the place of all those rules. A line must hold a
+	// match, and Fields are its groups, by number from 1 or by name.
+	Pattern *regexp.Regexp
 }
 
 // Decode implements [acquire.Format].
 func (t Text) Decode(frame []byte) iter.Seq2[[]float64, error] {
 	return func(yield func([]float64, error) bool) {
 		for line := range strings.FieldsFuncSeq(string(frame), func(r rune) bool { return r == '\r' || r == '\n' }) {
-			line = strings.Trim(line, " ;\x00\ufeff")
+			if line = strings.Trim(line, "\x00\ufeff"); t.Pattern == nil {
+				line = strings.Trim(line, " ;")
+			}
 			if line != "" && !yield(t.decodeLine(line)) {
 				return
 			}
@@ -43,7 +48,12 @@ func (t Text) Decode(frame []byte) iter.Seq2[[]float64, error] {
 type column struct{ label, text string }
 
 func (t Text) decodeLine(line string) ([]float64, error) {
-	columns := splitLine(line)
+	var columns []column
+	if t.Pattern == nil {
+		columns = splitLine(line)
+	} else if columns = matchLine(t.Pattern, line); columns == nil {
+		return nil, acquire.Malformed.Errorf("the line does not match the pattern")
+	}
 	if t.Exact && len(columns) != len(t.Fields) {
 		return nil, acquire.Malformed.Errorf("the line has %d columns, not %d", len(columns), len(t.Fields))
 	}
@@ -58,6 +68,19 @@ func (t Text) decodeLine(line string) ([]float64, error) {
 		}
 	}
 	return values, nil
+}
+
+// matchLine returns the groups of the first match, or nil.
+func matchLine(pattern *regexp.Regexp, line string) (columns []column) {
+	for i, text := range pattern.FindStringSubmatch(line) {
+		if text = strings.TrimSpace(text); decimalComma.MatchString(text) {
+			text = strings.Replace(text, ",", ".", 1)
+		}
+		if i > 0 {
+			columns = append(columns, column{pattern.SubexpNames()[i], text})
+		}
+	}
+	return columns
 }
 
 func find(columns []column, field string) (string, error) {
