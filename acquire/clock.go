@@ -33,40 +33,66 @@ func (unit unixClock) Time(reading float64, _ time.Time) (time.Time, error) {
 // DeviceClock returns a clock for one device's free-running counter, in units of
 // the given number of seconds.
 //
-// It keeps the device's spacing of samples, which bursts on the link would blur,
-// and steers slowly towards their earliest arrivals so that it cannot drift away.
-// It starts afresh when the counter runs backwards, as after a reboot or a wrap.
+// It keeps the device's spacing of samples, which bursts on the link would blur.
+// No sample arrives before it is taken, so the clock steers towards the line
+// that runs beneath the recent arrivals, whose slope is the device's drift.
+// It follows a counter of 16, 24, 31 or 32 bits through a wrap, and starts afresh
+// if the counter leaps, or runs backwards in any other way, as after a reboot.
 func DeviceClock(unit float64) Clock { return &deviceClock{unit: unit} }
 
+// deviceClock reckons in seconds from the first sample since it last started afresh.
 type deviceClock struct {
-	unit    float64
-	reading float64
-	time    time.Time
+	unit, reading float64
+	origin        time.Time
+	// device and arrived are the last sample's time by the counter and its
+	// arrival. The clock gave it the time device + offset.
+	device, arrived, offset float64
+	floor                   floor
 }
 
 const (
 	// maxSlew is twice the error of a ceramic resonator.
 	maxSlew = 0.01
-	// catchUp is the time, in seconds, over which a lag is made up. Being early
-	// is corrected at the full slew, since no sample arrives before it is taken.
-	catchUp = 2
+	// maxSteered is the error, in seconds, beyond which the clock jumps instead.
+	maxSteered = 0.02
+	// wrapSlack is how well, in seconds, arrivals must bear out a wrap.
+	wrapSlack = 0.5
+	// maxLeap is how far, in seconds, a step of the counter may outrun the arrivals.
+	maxLeap = 5
 )
 
 func (c *deviceClock) Time(reading float64, arrival time.Time) (time.Time, error) {
 	if !(math.Abs(reading*c.unit) < maxSeconds) {
 		return time.Time{}, OutOfRange.Errorf("%v is no time; check the unit of time", reading)
 	}
-	elapsed := (reading - c.reading) * c.unit
-	c.reading = reading
-	if c.time.IsZero() || elapsed < 0 || elapsed > maxSeconds {
-		c.time = arrival
-		return arrival, nil
+	arrived := arrival.Sub(c.origin).Seconds()
+	elapsed, continues := c.elapsed(reading, arrived)
+	if c.origin.IsZero() || !continues {
+		*c = deviceClock{unit: c.unit, origin: arrival}
+		elapsed, arrived = 0, 0
 	}
-	lag := arrival.Sub(c.time).Seconds() - elapsed
-	if lag > 0 {
-		lag *= min(elapsed/catchUp, 1)
+	c.reading, c.device, c.arrived = reading, c.device+elapsed, arrived
+
+	c.floor.add(c.device, arrived)
+	correction := c.floor.at(c.device) - c.offset
+	if math.Abs(correction) <= maxSteered || !c.floor.steady() {
+		correction = max(-maxSlew*elapsed, min(correction, maxSlew*elapsed))
 	}
-	elapsed += max(-maxSlew*elapsed, min(lag, maxSlew*elapsed))
-	c.time = c.time.Add(time.Duration(elapsed * float64(time.Second)))
-	return c.time, nil
+	c.offset += correction
+	// Going back from the arrival lets the result follow a step of the wall clock.
+	return arrival.Add(time.Duration((c.device + c.offset - arrived) * float64(time.Second))), nil
+}
+
+// elapsed returns the time since the last reading, if the counter has kept running.
+func (c *deviceClock) elapsed(reading, arrived float64) (seconds float64, continues bool) {
+	if seconds = (reading - c.reading) * c.unit; seconds >= 0 {
+		leapt := seconds > arrived-c.arrived+maxLeap && c.floor.steady()
+		return seconds, !leapt && c.device+seconds < maxSeconds
+	}
+	for _, span := range [...]float64{1 << 16, 1 << 24, 1 << 31, 1 << 32} {
+		if wrapped := seconds + span*c.unit; wrapped >= 0 && math.Abs(wrapped-(arrived-c.arrived)) < wrapSlack {
+			return wrapped, true
+		}
+	}
+	return 0, false
 }

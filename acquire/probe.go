@@ -6,21 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"maps"
 	"math"
 	"slices"
-	"sync"
 	"time"
-
-	"golang.org/x/time/rate"
 )
 
 const (
-	firstRetry, lastRetry = 250 * time.Millisecond, 2 * time.Second
+	firstRetry, lastRetry = 250 * time.Millisecond, time.Second
 	// maxValue is the limit of the stages downstream, and beyond any sensor.
 	maxValue = 1e100
-	// suspiciousRejections is more than a banner explains, if nothing has decoded.
-	suspiciousRejections = 20
 )
 
 // ProbeOptions describe a probe. Its format must yield the forces, then the
@@ -37,30 +31,11 @@ type ProbeOptions struct {
 	Advice string
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
-}
 
-// ProbeState says whether a probe's link is up.
-type ProbeState string
-
-const (
-	// Opening is the state until the first attempt has had its result.
-	Opening ProbeState = "opening"
-	// Open means that the link is up.
-	Open ProbeState = "open"
-	// Down means that it is not, and is being retried.
-	Down ProbeState = "down"
-	// Closed means that Run has returned.
-	Closed ProbeState = "closed"
-)
-
-// ProbeStatus is a probe's health.
-type ProbeStatus struct {
-	State ProbeState
-	// Problem says why the link is down, or why nothing decodes. It is
-	// otherwise empty.
-	Problem  string
-	Accepted uint64
-	Rejected map[Cause]uint64
+	// ForceCalibration and DisplacementCalibration apply after the scales.
+	ForceCalibration, DisplacementCalibration Calibration
+	// Delay is how long before its time a reading was really taken, as by a filter.
+	Delay time.Duration
 }
 
 // Probe is a [Source] that reads one device. It reopens a link that fails, and
@@ -68,50 +43,36 @@ type ProbeStatus struct {
 type Probe struct {
 	options ProbeOptions
 	scale   []float64
-	limit   rate.Sometimes
-
-	mutex    sync.Mutex
-	status   ProbeStatus
-	rejected uint64
+	health  *health
 }
 
-// NewProbe returns a probe, or an error if an option is missing.
+// NewProbe returns a probe, or an error if an option is missing or does not fit.
 func NewProbe(options ProbeOptions) (*Probe, error) {
 	scale := slices.Concat(options.ForceScale, options.DisplacementScale)
 	if options.Transport == nil || options.Format == nil || len(scale) == 0 {
 		return nil, errors.New("a probe needs a transport, a format and a scale for at least one value")
 	}
-	options.Logger = cmp.Or(options.Logger, slog.Default())
-	options.Advice = cmp.Or(options.Advice, "check the format")
-	return &Probe{
-		options: options,
-		scale:   scale,
-		limit:   rate.Sometimes{First: 3, Interval: 10 * time.Second},
-		status:  ProbeStatus{State: Opening, Rejected: map[Cause]uint64{}},
-	}, nil
+	if err := errors.Join(options.ForceCalibration.check(len(options.ForceScale)),
+		options.DisplacementCalibration.check(len(options.DisplacementScale))); err != nil {
+		return nil, err
+	}
+	health := newHealth(cmp.Or(options.Logger, slog.Default()), cmp.Or(options.Advice, "check the format"))
+	return &Probe{options: options, scale: scale, health: health}, nil
 }
 
 // Status returns a snapshot. It may be called at any time.
-func (p *Probe) Status() ProbeStatus {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	status := p.status
-	status.Rejected = maps.Clone(status.Rejected)
-	return status
-}
+func (p *Probe) Status() ProbeStatus { return p.health.snapshot() }
 
 // Run implements [Source].
 func (p *Probe) Run(ctx context.Context, emit func(Sample)) {
-	defer p.setState(Closed, "")
+	defer p.health.setState(Closed, "")
 	for wait := firstRetry; ; wait = min(2*wait, lastRetry) {
 		began := time.Now()
 		err := p.options.Transport.Receive(ctx, receiver{p, emit})
 		if ctx.Err() != nil {
 			return
 		}
-		if p.setState(Down, fmt.Sprint(err)) {
-			p.options.Logger.Warn("the probe is down; retrying", "error", err)
-		}
+		p.health.setState(Down, fmt.Sprint(err))
 		if time.Since(began) > lastRetry {
 			wait = firstRetry
 		}
@@ -121,14 +82,6 @@ func (p *Probe) Run(ctx context.Context, emit func(Sample)) {
 		case <-time.After(wait):
 		}
 	}
-}
-
-func (p *Probe) setState(state ProbeState, problem string) (changed bool) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	changed = p.status.State != state || p.status.Problem != problem
-	p.status.State, p.status.Problem = state, problem
-	return changed
 }
 
 // sample converts one record.
@@ -147,10 +100,16 @@ func (p *Probe) sample(arrival time.Time, values []float64) (sample Sample, err 
 		}
 		values[i] *= scale
 	}
-	sample = Sample{Time: arrival, Force: values[:forces:forces], Displacement: values[forces:count]}
-	if p.options.Clock != nil {
-		sample.Time, err = p.options.Clock.Time(values[count], arrival)
+	if sample.Force, err = p.options.ForceCalibration.apply("force", values[:forces:forces]); err != nil {
+		return sample, err
 	}
+	if sample.Displacement, err = p.options.DisplacementCalibration.apply("displacement", values[forces:count]); err != nil {
+		return sample, err
+	}
+	if p.options.Clock != nil {
+		arrival, err = p.options.Clock.Time(values[count], arrival)
+	}
+	sample.Time = arrival.Add(-p.options.Delay)
 	return sample, err
 }
 
@@ -160,10 +119,7 @@ type receiver struct {
 	emit func(Sample)
 }
 
-func (r receiver) Opened() {
-	r.setState(Open, "")
-	r.options.Logger.Info("the probe is open")
-}
+func (r receiver) Opened() { r.health.setState(Open, "") }
 
 func (r receiver) Frame(arrival time.Time, data []byte) {
 	for values, err := range r.options.Format.Decode(data) {
@@ -172,43 +128,12 @@ func (r receiver) Frame(arrival time.Time, data []byte) {
 			sample, err = r.sample(arrival, values)
 		}
 		if err != nil {
-			r.reject(err, data)
+			r.health.reject(err, data)
 			continue
 		}
-		r.mutex.Lock()
-		r.status.Accepted++
-		r.status.Problem = ""
-		r.mutex.Unlock()
+		r.health.accept(arrival)
 		r.emit(sample)
 	}
 }
 
-func (r receiver) Reject(err error) { r.reject(err, nil) }
-
-func (p *Probe) reject(err error, frame []byte) {
-	cause := Malformed
-	if rejection, ok := errors.AsType[*Rejection](err); ok {
-		cause = rejection.Cause
-	}
-	p.mutex.Lock()
-	p.status.Rejected[cause]++
-	p.rejected++
-	total := p.rejected
-	hopeless := p.status.Accepted == 0 && p.status.Problem == "" && (total >= suspiciousRejections || cause == TooLong)
-	if hopeless {
-		p.status.Problem = "input arrives but none of it decodes; " + p.options.Advice
-	}
-	problem := p.status.Problem
-	p.mutex.Unlock()
-
-	if hopeless {
-		p.options.Logger.Error(problem, "error", err)
-	}
-	p.limit.Do(func() {
-		details := []any{"cause", cause, "error", err, "rejected", total}
-		if frame != nil {
-			details = append(details, "input", string(frame[:min(len(frame), 120)]))
-		}
-		p.options.Logger.Warn("skipped input", details...)
-	})
-}
+func (r receiver) Reject(err error) { r.health.reject(err, nil) }

@@ -1,0 +1,107 @@
+package acquire
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Conditioner measures samples from a zero, and tells those in contact with the
+// specimen from those that are not. The zero value changes nothing. All its
+// slices, and those of the samples, must agree in their number of axes.
+type Conditioner struct {
+	// Zero is subtracted from each sample. If it is empty and there is an
+	// Orientation, Apply sets it to no force and no displacement, at the
+	// orientation of the first sample.
+	Zero Sample
+	// Orientation, if set, lists the three displacements that hold an absolute
+	// orientation, as a rotation vector. They become the turn away from Zero.
+	Orientation []int
+	// ContactThreshold is the least magnitude of force that counts as contact.
+	ContactThreshold float64
+	// Lengths, if set, divides each force for that purpose; see the estimator's
+	// option of the same name.
+	Lengths []float64
+}
+
+// Apply rewrites s in place, and reports whether it is in contact.
+func (c *Conditioner) Apply(s Sample) (inContact bool) {
+	if c.Zero.Force == nil && c.Orientation != nil {
+		c.Zero = Sample{Force: make([]float64, len(s.Force)), Displacement: make([]float64, len(s.Displacement))}
+		for _, axis := range c.Orientation {
+			c.Zero.Displacement[axis] = s.Displacement[axis]
+		}
+	}
+	if c.Zero.Force != nil {
+		subtract(s, c.Zero, c.Orientation)
+	}
+	var squares float64
+	for i, force := range s.Force {
+		if c.Lengths != nil {
+			force /= c.Lengths[i]
+		}
+		squares += force * force
+	}
+	return !(math.Sqrt(squares) < c.ContactThreshold)
+}
+
+func subtract(s, zero Sample, orientation []int) {
+	var turn rotation
+	if orientation != nil {
+		turn = rotationAt(s.Displacement, orientation).from(rotationAt(zero.Displacement, orientation))
+	}
+	floats.Sub(s.Force, zero.Force)
+	floats.Sub(s.Displacement, zero.Displacement)
+	if orientation != nil {
+		turn.put(s.Displacement, orientation)
+	}
+}
+
+// Tare averages the samples of a rig at rest. The zero value is ready to use.
+type Tare struct {
+	// Orientation is as for [Conditioner].
+	Orientation []int
+
+	count int
+	// The sums are of differences from the first sample, which keeps them exact
+	// beside a large bias, and lets small turns be averaged as vectors.
+	first, sum Sample
+	squares    []float64
+}
+
+// Add takes in a sample, whose slices it may overwrite and keep.
+func (t *Tare) Add(s Sample) {
+	if t.count++; t.count == 1 {
+		t.first, t.squares = s, make([]float64, len(s.Force))
+		t.sum = Sample{Force: make([]float64, len(s.Force)), Displacement: make([]float64, len(s.Displacement))}
+		return
+	}
+	subtract(s, t.first, t.Orientation)
+	floats.Add(t.sum.Force, s.Force)
+	floats.Add(t.sum.Displacement, s.Displacement)
+	for i, force := range s.Force {
+		t.squares[i] += force * force
+	}
+}
+
+// Len returns the number of samples added.
+func (t *Tare) Len() int { return t.count }
+
+// Result returns the mean sample, and the standard deviation of each force.
+// The first is empty without samples, and the second with fewer than two.
+func (t *Tare) Result() (zero Sample, noise []float64) {
+	if t.count == 0 {
+		return zero, nil
+	}
+	count := float64(t.count)
+	shift := floats.ScaleTo(make([]float64, len(t.sum.Displacement)), 1/count, t.sum.Displacement)
+	zero.Force = floats.AddScaledTo(make([]float64, len(t.sum.Force)), t.first.Force, 1/count, t.sum.Force)
+	zero.Displacement = floats.AddTo(make([]float64, len(shift)), t.first.Displacement, shift)
+	if at := t.Orientation; at != nil {
+		rotationAt(t.first.Displacement, at).then(rotationAt(shift, at)).put(zero.Displacement, at)
+	}
+	for i := 0; t.count > 1 && i < len(t.squares); i++ {
+		noise = append(noise, math.Sqrt(max(t.squares[i]-t.sum.Force[i]*t.sum.Force[i]/count, 0)/(count-1)))
+	}
+	return zero, noise
+}
