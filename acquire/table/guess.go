@@ -15,8 +15,8 @@ const (
 	displacement
 	// coordinate is a bare x, y or z: a displacement, if nothing better is there.
 	coordinate
-	// bookkeeping is a time or a counter.
-	bookkeeping
+	clock
+	counter
 )
 
 // meaning is what a column's name says of it.
@@ -37,7 +37,8 @@ var (
 		{regexp.MustCompile(`^(?:d|u|disp|displacement|deflection|extension|pos|(?:pose)?position|travel|(?:standard)?weg)([xyz]|\d*)$`), displacement, ""},
 		{regexp.MustCompile(`^(?:r|dr|rot|rotation)([xyz])$`), displacement, "r"},
 		{regexp.MustCompile(`^([xyz])$`), coordinate, ""},
-		{regexp.MustCompile(`^(?:t|.*time|time.*|.*zeit|stamp|date|secs?|seconds|millis|micros|index|id|n|no|nr|row|seq|sample|step)()$`), bookkeeping, ""},
+		{regexp.MustCompile(`^(?:t|ts|.*time|time.*|.*zeit|.*stamp|elapsed|secs?|seconds|millis|micros)()$`), clock, ""},
+		{regexp.MustCompile(`^(?:date|index|id|n|no|nr|row|seq|sample|step)()$`), counter, ""},
 	}
 )
 
@@ -54,10 +55,10 @@ func recognise(name string) meaning {
 var errUnclear = errors.New("cannot tell which columns hold the forces and which the displacements")
 
 // guess fills in whichever lists are missing.
-func (t *Table) guess(forces, displacements []int) (_, _ []int, err error) {
-	meanings := make([]meaning, len(t.columns))
+func (t columns) guess(forces, displacements []int) (_, _ []int, err error) {
+	meanings := make([]meaning, len(t))
 	byRole := map[role][]int{}
-	for i, c := range t.columns {
+	for i, c := range t {
 		meanings[i] = recognise(c.name)
 		if !slices.Contains(forces, i) && !slices.Contains(displacements, i) {
 			byRole[meanings[i].role] = append(byRole[meanings[i].role], i)
@@ -120,25 +121,25 @@ func counterparts(meanings []meaning, given, candidates []int) (found []int) {
 }
 
 // byPosition halves the numeric columns, unless a name speaks against that.
-func (t *Table) byPosition(meanings []meaning) (forces, displacements []int) {
-	hasHeader := slices.ContainsFunc(t.columns, func(c column) bool { return c.header != "" })
-	var columns []int
-	for i, c := range t.columns {
+func (t columns) byPosition(meanings []meaning) (forces, displacements []int) {
+	hasHeader := slices.ContainsFunc(t, func(c column) bool { return c.header != "" })
+	var numeric []int
+	for i, c := range t {
 		rowNumbers := i == 0 && hasHeader && c.header == "" // as pandas and R write them
-		if c.numeric && meanings[i].role != bookkeeping && !rowNumbers {
-			columns = append(columns, i)
+		if c.numeric && meanings[i].role != clock && meanings[i].role != counter && !rowNumbers {
+			numeric = append(numeric, i)
 		}
 	}
-	n := len(columns) / 2
-	if n == 0 || len(columns) != 2*n {
+	n := len(numeric) / 2
+	if n == 0 || len(numeric) != 2*n {
 		return nil, nil
 	}
-	for k, i := range columns[:n] {
-		f, d := meanings[i], meanings[columns[n+k]]
+	for k, i := range numeric[:n] {
+		f, d := meanings[i], meanings[numeric[n+k]]
 		crossed := f.role == force && d.role == displacement && f.axis != d.axis
 		if f.role == displacement || d.role == force || crossed {
 			return nil, nil
 		}
 	}
-	return columns[:n], columns[n:]
+	return numeric[:n], numeric[n:]
 }

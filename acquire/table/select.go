@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/gonum/mat"
 )
 
 // Selection says which columns hold forces and which displacements. Each element
@@ -20,16 +18,22 @@ type Selection struct {
 	Force, Displacement []string
 }
 
-// Quantity is the force or the displacement in a table, as it stands there.
-type Quantity struct {
-	// Values has one axis a row and one sample a column.
-	Values *mat.Dense
-	// Columns describes the source of each axis, for messages.
-	Columns []string
-	// Units holds the unit that the header declares for each axis, or "".
-	Units []string
-	// Axes holds the axis that each column's name suggests, or "".
-	Axes []string
+type column struct {
+	header string // as written, but for padding
+	name   string // without its unit
+	unit   string
+	// numeric columns mostly hold numbers, and labels mostly words or nothing.
+	numeric, labels bool
+}
+
+type columns []column
+
+// label names a column for people.
+func (t columns) label(index int) string {
+	if header := t[index].header; header != "" {
+		return fmt.Sprintf("%d %q", index+1, header)
+	}
+	return strconv.Itoa(index + 1)
 }
 
 // SelectionError means that a table is sound, but does not have the columns asked for.
@@ -38,34 +42,32 @@ type SelectionError struct{ message string }
 // Error says what is wrong, and lists the columns.
 func (e *SelectionError) Error() string { return e.message }
 
-// Samples returns the selected columns of a table that has one sample a row.
-func (t *Table) Samples(selection Selection) (force, displacement Quantity, err error) {
-	forces, displacements, err := t.choose(selection)
-	if err != nil {
-		var labels []string
-		for i := range min(len(t.columns), 100) {
-			labels = append(labels, t.label(i))
+func (t columns) selectionError(file string, cause error) error {
+	var labels []string
+	for i := range min(len(t), 100) {
+		labels = append(labels, t.label(i))
+	}
+	return &SelectionError{fmt.Sprintf("%s: %v; the columns are %s", file, cause, strings.Join(labels, ", "))}
+}
+
+// chooseTime returns the column of that name or, given none, the first that looks like a time.
+func (t columns) chooseTime(name string, taken []int) ([]int, error) {
+	if name != "" {
+		found, err := t.resolve([]string{name})
+		if err == nil && len(found) != 1 {
+			err = fmt.Errorf("the time is one column, not %d", len(found))
 		}
-		return force, displacement, &SelectionError{fmt.Sprintf("%s: %v; the columns are %s", t.name, err, strings.Join(labels, ", "))}
+		return found, err
 	}
-	values, err := t.values(slices.Concat(forces, displacements))
-	if err != nil {
-		return force, displacement, err
+	for i, c := range t {
+		if c.numeric && recognise(c.name).role == clock && !slices.Contains(taken, i) {
+			return []int{i}, nil
+		}
 	}
-	return t.quantity(values, 0, forces), t.quantity(values, len(forces), displacements), nil
+	return nil, nil
 }
 
-func (t *Table) quantity(values *mat.Dense, first int, columns []int) Quantity {
-	q := Quantity{Values: mat.DenseCopyOf(values.Slice(first, first+len(columns), 0, len(t.rows)))}
-	for _, i := range columns {
-		q.Columns = append(q.Columns, t.label(i))
-		q.Units = append(q.Units, t.columns[i].unit)
-		q.Axes = append(q.Axes, recognise(t.columns[i].name).axis)
-	}
-	return q
-}
-
-func (t *Table) choose(selection Selection) (forces, displacements []int, err error) {
+func (t columns) choose(selection Selection) (forces, displacements []int, err error) {
 	if forces, err = t.resolve(selection.Force); err != nil {
 		return nil, nil, err
 	}
@@ -89,7 +91,7 @@ func (t *Table) choose(selection Selection) (forces, displacements []int, err er
 	return forces, displacements, nil
 }
 
-func (t *Table) resolve(arguments []string) (columns []int, err error) {
+func (t columns) resolve(arguments []string) (found []int, err error) {
 	for _, argument := range arguments {
 		names := []string{argument}
 		if len(t.named(argument)) == 0 {
@@ -102,27 +104,29 @@ func (t *Table) resolve(arguments []string) (columns []int, err error) {
 			case len(matches) > 1:
 				return nil, fmt.Errorf("%d columns are called %q, so choose one by number", len(matches), name)
 			case len(matches) == 1:
-				columns = append(columns, matches[0])
-			case err == nil && number >= 1 && number <= len(t.columns):
-				columns = append(columns, number-1)
+				found = append(found, matches[0])
+			case err == nil && number >= 1 && number <= len(t):
+				found = append(found, number-1)
+			case len(t.under(name)) > 0:
+				found = append(found, t.under(name)...)
 			default:
 				return nil, fmt.Errorf("there is no column %q", name)
 			}
 		}
 	}
-	return columns, nil
+	return found, nil
 }
 
 // named returns the columns that match name most closely: as written, else
 // without their unit, else in any case.
-func (t *Table) named(name string) (matches []int) {
+func (t columns) named(name string) (matches []int) {
 	name = strings.TrimSpace(name)
 	for _, same := range []func(column) bool{
 		func(c column) bool { return c.header == name },
 		func(c column) bool { return c.name == name },
 		func(c column) bool { return strings.EqualFold(c.header, name) || strings.EqualFold(c.name, name) },
 	} {
-		for i, c := range t.columns {
+		for i, c := range t {
 			if name != "" && same(c) {
 				matches = append(matches, i)
 			}
@@ -132,4 +136,14 @@ func (t *Table) named(name string) (matches []int) {
 		}
 	}
 	return matches
+}
+
+// under returns the columns that come from one array or object of JSON.
+func (t columns) under(path string) (found []int) {
+	for i, c := range t {
+		if c.numeric && strings.HasPrefix(c.header, strings.TrimSpace(path)+".") {
+			found = append(found, i)
+		}
+	}
+	return found
 }

@@ -1,66 +1,40 @@
 package table
 
 import (
-	"bytes"
-	"errors"
 	"regexp"
-	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/width"
 )
 
-// sampleSize is the number of rows, from the end, by which the layout is judged.
-const sampleSize = 50
-
-// decode returns content as UTF-8 with plain line feeds. What is neither marked
-// as Unicode nor valid UTF-8 is taken for Windows-1252; numbers read the same in
-// any such code page.
-func decode(content []byte) (string, error) {
-	has := func(prefix string) bool { return bytes.HasPrefix(content, []byte(prefix)) }
-	source := unicode.UTF8BOM
-	switch {
-	case has("PK\x03\x04") || has("\xd0\xcf\x11\xe0") || has("\x1f\x8b"):
-		return "", errors.New("this is a workbook or an archive; save or unpack it as CSV")
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		source = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || has("\xfe\xff") || (len(content) > 1 && content[0] != 0 && content[1] == 0):
-		source = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(content) > 1 && content[0] == 0 && content[1] != 0:
-		source = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case !utf8.Valid(content):
-		source = charmap.Windows1252
-	}
-	text, err := source.NewDecoder().Bytes(content)
-	if err != nil {
-		return "", err
-	}
-	text = bytes.TrimRight(text, "\x00\x1a") // as a power cut and DOS end a file
-	text = width.Fold.Bytes(text)            // the brackets around a unit may be full-width ones
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2212", "-").Replace(string(text)), nil
+type row struct {
+	line    int
+	cells   []string
+	comment bool
 }
 
-// split cuts text into its rows, leaving out empty ones, by the delimiter that
-// makes the largest share of the cells numbers.
-func split(text string) (rows []row, delimiter rune) {
-	lines := strings.Split(text, "\n")
-	var sample []string
-	for i := len(lines) - 1; i >= 0 && len(sample) < sampleSize; i-- {
-		if line := strings.TrimSpace(lines[i]); line != "" && !isComment(line) {
-			sample = append(sample, lines[i])
-		}
+func (r row) cell(i int) string {
+	if i < len(r.cells) {
+		return r.cells[i]
 	}
+	return ""
+}
+
+var delimiterNames = map[rune]string{'\t': "tabs", ';': "semicolons", ',': "commas", '|': "bars", ' ': "spaces"}
+
+// chooseDelimiter returns the one that makes the largest share of the cells numbers.
+func chooseDelimiter(sample []line) rune {
 	delimiter, best := ' ', 0.0
 	for _, candidate := range "\t;,| " {
 		var score float64
-		for _, line := range sample {
-			cells := splitLine(line, candidate)
-			if numbers := countNumbers(cells); numbers >= 2 {
-				score += float64(numbers) / float64(len(cells))
+		for _, l := range sample {
+			r, numbers := splitRow(l, candidate), 0
+			for _, cell := range r.cells {
+				// In "1,5 200,5" the space does not group thousands.
+				if isNumber(cell) && (candidate != ',' || !strings.Contains(cell, " ") || strings.Contains(cell, ",")) {
+					numbers++
+				}
+			}
+			if numbers >= 2 && !r.comment {
+				score += float64(numbers) / float64(len(r.cells))
 			}
 		}
 		// Splitting at spaces would hide an empty cell, so it must do far better.
@@ -68,16 +42,15 @@ func split(text string) (rows []row, delimiter rune) {
 			delimiter, best = candidate, score
 		}
 	}
-	for i, line := range lines {
-		comment := isComment(line)
-		if comment {
-			line = strings.TrimLeft(line, "#% \t")
-		}
-		if cells := splitLine(line, delimiter); len(cells) > 0 {
-			rows = append(rows, row{line: i + 1, cells: cells, comment: comment})
-		}
+	return delimiter
+}
+
+func splitRow(l line, delimiter rune) row {
+	comment := isComment(l.text)
+	if comment {
+		l.text = strings.TrimLeft(l.text, "#% \t")
 	}
-	return rows, delimiter
+	return row{line: l.number, cells: splitLine(l.text, delimiter), comment: comment}
 }
 
 // isComment is false for a spreadsheet's error values, which are damaged data.
@@ -89,8 +62,7 @@ func isComment(line string) bool {
 var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 
 // splitLine returns the trimmed cells of a line, without empty ones at its end.
-// Unlike encoding/csv it lets no quote run on past the line, so the stray inch
-// mark in a title cannot swallow the data below it.
+// Unlike encoding/csv it takes a quote that is never closed for an inch mark.
 func splitLine(line string, delimiter rune) (cells []string) {
 	start, quoted := 0, false
 	for i, r := range line + string(delimiter) {
@@ -113,32 +85,4 @@ func splitLine(line string, delimiter rune) (cells []string) {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
-}
-
-// thousands matches a number whose comma could be grouping digits.
-var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
-
-// parseNumber reads a number with either decimal mark, and says which it had.
-func parseNumber(text string) (value float64, mark byte, isNumber bool) {
-	if i := strings.IndexAny(text, ".,"); i >= 0 {
-		if mark = text[i]; mark == ',' {
-			text = text[:i] + "." + text[i+1:]
-		}
-	}
-	value, err := strconv.ParseFloat(text, 64)
-	return value, mark, err == nil || errors.Is(err, strconv.ErrRange)
-}
-
-func isNumber(text string) bool {
-	_, _, ok := parseNumber(text)
-	return ok
-}
-
-func countNumbers(cells []string) (count int) {
-	for _, cell := range cells {
-		if isNumber(cell) {
-			count++
-		}
-	}
-	return count
 }

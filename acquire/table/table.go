@@ -1,152 +1,103 @@
-// Package table reads samples from delimited text files, as testing machines,
-// loggers and spreadsheets write them.
-//
-// It works out the encoding, the delimiter and the decimal mark, passes over
-// titles and metadata, and takes names and units from the header. It never skips
-// a row of data: a cell that it cannot use is an error that gives its line.
 package table
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
 	"io"
-	"math"
-	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 )
 
-// maxValue is the limit of the stages downstream, and beyond any sensor.
-const maxValue = 1e100
+// maxMatrixRowBytes is the limit on a line that may hold every sample of one axis.
+const maxMatrixRowBytes = 256 << 20
 
-// Table is the contents of one file.
+// Table is the contents of one file. Since it gives no account of its rows, it
+// takes a trailer for an error.
 type Table struct {
-	name      string
-	delimiter rune
-	columns   []column
-	rows      []row
-}
-
-type column struct {
-	header  string // as written, but for padding
-	name    string // without its unit
-	unit    string
-	numeric bool
-}
-
-type row struct {
-	line    int
-	cells   []string
-	comment bool
-}
-
-func (r row) cell(i int) string {
-	if i < len(r.cells) {
-		return r.cells[i]
-	}
-	return ""
+	name    string
+	content []byte
 }
 
 // Read reads a whole table. Errors, here and later, begin with the given name.
 func Read(name string, source io.Reader) (*Table, error) {
-	content, err := io.ReadAll(source)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	text, err := decode(content)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	t := &Table{name: name}
-	t.rows, t.delimiter = split(text)
-	if err := t.separateHeader(); err != nil {
+	var content bytes.Buffer
+	// What is no table is refused before the rest of it is read.
+	if _, err := open(name, io.TeeReader(source, &content), maxMatrixRowBytes, Options{}, true); err != nil {
 		return nil, err
 	}
-	return t, nil
+	if _, err := content.ReadFrom(source); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return &Table{name, content.Bytes()}, nil
+}
+
+func (t *Table) open() (*Scanner, error) {
+	return open(t.name, bytes.NewReader(t.content), maxMatrixRowBytes, Options{}, true)
 }
 
 // Matrix returns every column, in the units of the file.
 func (t *Table) Matrix() (*mat.Dense, error) {
-	var all []int
-	for i, c := range t.columns {
-		// A first column with no number in it holds the names of the rows.
-		if i > 0 || c.numeric {
-			all = append(all, i)
-		}
-	}
-	transposed, err := t.values(all)
+	s, err := t.open()
 	if err != nil {
 		return nil, err
 	}
-	return mat.DenseCopyOf(transposed.T()), nil
-}
-
-// values returns the given columns as the rows of a matrix.
-func (t *Table) values(columns []int) (*mat.Dense, error) {
-	values := mat.NewDense(len(columns), len(t.rows), nil)
-	var marks marks
-	for j, r := range t.rows {
-		if len(r.cells) > len(t.columns) {
-			return nil, fmt.Errorf("%s:%d: the row has %d columns, but the table has %d", t.name, r.line, len(r.cells), len(t.columns))
-		}
-		for i, index := range columns {
-			value, err := marks.read(r, index)
-			if err != nil {
-				return nil, fmt.Errorf("%s:%d: column %s: %w", t.name, r.line, t.label(index), err)
-			}
-			values.Set(i, j, value)
+	for i, c := range s.columns {
+		// A first column with no number in it holds the names of the rows.
+		if i > 0 || c.numeric {
+			s.chosen = append(s.chosen, i)
 		}
 	}
-	if marks.comma.text != "" && !marks.surelyDecimal && t.delimiter != ';' {
-		return nil, fmt.Errorf("%s:%d: the comma in %q could mark decimals or thousands; export with decimal points and no grouping",
-			t.name, marks.comma.line, marks.comma.text)
-	}
-	return values, nil
+	return s.matrix()
 }
 
-// marks watches the decimal marks in the cells that are read.
-type marks struct {
-	point, comma struct {
-		text string
-		line int
+// matrix returns the chosen columns.
+func (s *Scanner) matrix() (*mat.Dense, error) {
+	var values []float64
+	for r := range s.records() {
+		if r.err != nil {
+			return nil, r.err
+		}
+		values = append(values, r.values...)
 	}
-	// surelyDecimal is set by a comma that cannot be marking thousands.
-	surelyDecimal bool
+	if len(values) == 0 {
+		return nil, fmt.Errorf("%s: found no rows of numbers", s.lines.name)
+	}
+	return mat.NewDense(len(values)/len(s.chosen), len(s.chosen), values), nil
 }
 
-func (m *marks) read(r row, index int) (float64, error) {
-	text := r.cell(index)
-	value, mark, isNumber := parseNumber(text)
-	switch {
-	case text == "":
-		return 0, errors.New("the value is missing; fill it in or remove the row")
-	case !isNumber:
-		return 0, fmt.Errorf("%.40q is not a number; correct it, or remove the row or start it with #", text)
-	case !(math.Abs(value) <= maxValue):
-		return 0, fmt.Errorf("%.40s is not finite, or exceeds 1e100; remove the row", text)
-	case mark == '.':
-		m.point.text, m.point.line = text, r.line
-	case mark == ',':
-		m.comma.text, m.comma.line = text, r.line
-		m.surelyDecimal = m.surelyDecimal || !thousands.MatchString(text)
-	}
-	if m.point.text != "" && m.comma.text != "" {
-		return 0, fmt.Errorf("%q on line %d and %q on line %d use different marks; export with one decimal mark and no grouping",
-			m.point.text, m.point.line, m.comma.text, m.comma.line)
-	}
-	return value, nil
+// Quantity is the force or the displacement in a table, as it stands there.
+type Quantity struct {
+	// Values has one axis a row and one sample a column.
+	Values *mat.Dense
+	// Columns describes the source of each axis, for messages.
+	Columns []string
+	// Units holds the unit that the header declares for each axis, or "".
+	Units []string
+	// Axes holds the axis that each column's name suggests, or "".
+	Axes []string
 }
 
-// label names a column for people.
-func (t *Table) label(index int) string {
-	if header := t.columns[index].header; header != "" {
-		return fmt.Sprintf("%d %q", index+1, header)
+// Samples returns the selected columns of a table that has one sample a row.
+func (t *Table) Samples(selection Selection) (force, displacement Quantity, err error) {
+	s, err := t.open()
+	if err == nil {
+		err = s.choose(Options{Selection: selection})
 	}
-	return strconv.Itoa(index + 1)
+	if err != nil {
+		return force, displacement, err
+	}
+	values, err := s.matrix()
+	if err != nil {
+		return force, displacement, err
+	}
+	return quantity(values, 0, s.Force), quantity(values, len(s.Force), s.Displacement), nil
 }
 
-// data returns the rows that are not comments.
-func data(rows []row) []row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.comment })
+func quantity(values *mat.Dense, first int, columns []Column) Quantity {
+	rows, _ := values.Dims()
+	q := Quantity{Values: mat.DenseCopyOf(values.Slice(0, rows, first, first+len(columns)).T())}
+	for _, c := range columns {
+		q.Columns, q.Units, q.Axes = append(q.Columns, c.Label), append(q.Units, c.Unit), append(q.Axes, c.Axis)
+	}
+	return q
 }

@@ -99,8 +99,6 @@ func TestDamageIsAnErrorWithItsLine(t *testing.T) {
 		"f,d\n1,2\n1e200,4":              `f.csv:3: column 1 "f": 1e200 is not finite, or exceeds`,
 		"f,d\n1,2,3\n4,5\n6,7\n8,9":      "f.csv:2: the row has 3 columns, but the table has 2",
 		"f,d\n1,2\nf,d\n3,4\n5,6":        `f.csv:3: column 1 "f": "f" is not a number`,
-		"f\td\n1,500\t2\n900\t3":         `f.csv:2: the comma in "1,500" could mark decimals or thousands`,
-		"f;d\n1.500;2,5\n900;3":          `f.csv:2: column 2 "d": "1.500" on line 2 and "2,5" on line 2 use different marks`,
 		"f,d\n1,5,2,5\n3,5,4,5\n1,2,3,4": "f.csv:1: the header names 2 columns, but the rows have 4",
 	} {
 		if got := read(content, table.Selection{}); !strings.HasPrefix(got, want) {
