@@ -26,7 +26,11 @@ func (unit unixClock) Time(reading float64, _ time.Time) (time.Time, error) {
 	if !(seconds >= 0 && seconds < maxSeconds) {
 		return time.Time{}, OutOfRange.Errorf("%v is no Unix time; check the unit of time", reading)
 	}
+	// A float64 resolves only a quarter of a microsecond here, so what the product lost is put back.
 	whole, fraction := math.Modf(seconds)
+	if perSecond := math.Round(1 / float64(unit)); perSecond*float64(unit) == 1 {
+		fraction = (reading - whole*perSecond) / perSecond
+	}
 	return time.Unix(int64(whole), int64(math.Round(fraction*1e9))), nil
 }
 

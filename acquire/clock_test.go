@@ -13,6 +13,9 @@ func TestUnixClock(t *testing.T) {
 	if got, err := acquire.UnixClock(1).Time(1700000000.25, time.Now()); err != nil || !got.Equal(time.Unix(1700000000, 25e7)) {
 		t.Errorf("got %v, %v", got, err)
 	}
+	if got, _ := acquire.UnixClock(1e-3).Time(1700000000070, time.Now()); !got.Equal(time.Unix(1700000000, 7e7)) {
+		t.Errorf("milliseconds gave %v", got)
+	}
 	if _, err := acquire.UnixClock(1).Time(1700000000250, time.Now()); err == nil {
 		t.Error("milliseconds passed for seconds")
 	}

@@ -37,6 +37,8 @@ type ProbeStatus struct {
 	Rejected map[Cause]uint64
 	// LastAccepted is when the last reading arrived, or the zero time.
 	LastAccepted time.Time
+	// LastRejection says why input was last rejected, or is empty.
+	LastRejection string
 }
 
 // health keeps a probe's status, and a log of it that stays short whatever happens.
@@ -116,6 +118,7 @@ func (h *health) reject(err error, frame []byte) {
 	h.mutex.Lock()
 	h.status.Rejected[cause]++
 	h.total++
+	h.status.LastRejection = err.Error()
 	if cause != Overflow {
 		h.inARow++
 	}

@@ -72,7 +72,7 @@ var units = []struct {
 
 // spelling removes the ways in which one symbol is written: the micro sign or
 // the Greek letter, and the mark between the two halves of a torque.
-var spelling = strings.NewReplacer("µ", "u", "μ", "u", "·", "", "⋅", "", "∙", "", "•", "", "*", "", ".", "", "-", "", " ", "")
+var spelling = strings.NewReplacer("µ", "u", "μ", "u", "\u039c", "U", "·", "", "⋅", "", "∙", "", "•", "", "*", "", ".", "", "-", "", " ", "")
 
 // ParseUnit looks up a symbol such as kN, lbf, µm or N·m, or a name such as
 // inches. Case matters where it could change the meaning. If SI symbols are

@@ -84,6 +84,12 @@ func TestText(t *testing.T) {
 	}
 }
 
+func TestAMegabyteOfWordsIsOneLabel(t *testing.T) {
+	if got := decode(format.Text{Fields: []string{"1"}}, strings.Repeat("a ", 1<<19)+": 7"); got != "[7]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestTextByPattern(t *testing.T) {
 	gauge := format.Text{Fields: []string{"load", "1"}, Pattern: regexp.MustCompile(`^ST,GS,(\S+)mm;(?:(?P<load>\S+)kg;)?$`)}
 	got := decode(gauge, "ST,GS,1.5mm;-2,25kg;\nUS,GS,1mm;2kg;\nST,GS,1mm;\nST,GS,ovfmm;2kg;")

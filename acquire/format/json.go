@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"iter"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -48,7 +49,7 @@ var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?(?i:nan|inf(?:in
 
 func parseJSON(frame []byte) (gjson.Result, error) {
 	frame = bytes.Trim(frame, "\x00\ufeff")
-	if nesting(frame) > maxNesting {
+	if bytes.Count(frame, []byte("["))+bytes.Count(frame, []byte("{")) > maxNesting && nesting(frame) > maxNesting {
 		return gjson.Result{}, acquire.Malformed.Errorf("the JSON is nested more than %d deep", maxNesting)
 	}
 	if !gjson.ValidBytes(frame) {
@@ -85,41 +86,50 @@ func nesting(frame []byte) (deepest int) {
 
 func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
 	values := make([]float64, len(j.Fields))
+	// Neighbouring fields mostly share a parent, which is then found only once.
+	parentPath, parent := "", record
 	for i, field := range j.Fields {
+		path, key := splitPath(field)
+		if path != parentPath {
+			parentPath, parent = path, lookUp(record, path)
+		}
+		value := parent.Get(gjson.Escape(key))
+		if !value.Exists() { // a key may itself hold dots
+			value = record.Get(gjson.Escape(field))
+		}
 		var err error
-		if values[i], err = number(field, lookUp(record, field)); err != nil {
+		if values[i], err = number(field, value); err != nil {
 			return nil, err
 		}
-		if !j.Exact {
-			continue
-		}
-		array, index, _ := strings.Cut(field, ".")
-		if last, err := strconv.Atoi(index); err == nil && (i+1 == len(j.Fields) || !strings.HasPrefix(j.Fields[i+1], array+".")) {
-			if length := record.Get(array + ".#").Int(); length > int64(last)+1 {
-				return nil, acquire.Malformed.Errorf("%s has %d elements, not %d", array, length, last+1)
+		if j.Exact && parent.IsArray() && path != "" && (i+1 == len(j.Fields) || !strings.HasPrefix(j.Fields[i+1], field[:len(path)+1])) {
+			last, _ := strconv.Atoi(key)
+			if length := parent.Get("#").Int(); length > int64(last)+1 {
+				return nil, acquire.Malformed.Errorf("%s has %d elements, not %d", path, length, last+1)
 			}
 		}
 	}
 	return values, nil
 }
 
-// lookUp follows a path literally, with none of gjson's wildcards or queries. A
-// key that itself holds dots is found too.
+func splitPath(field string) (parent, key string) {
+	dot := strings.LastIndexByte(field, '.')
+	return field[:max(dot, 0)], field[dot+1:]
+}
+
+// lookUp follows a path literally, with none of gjson's wildcards or queries.
 func lookUp(record gjson.Result, path string) gjson.Result {
-	value := record
-	for key := range strings.SplitSeq(path, ".") {
-		value = value.Get(gjson.Escape(key))
+	for key := range strings.FieldsFuncSeq(path, func(r rune) bool { return r == '.' }) {
+		record = record.Get(gjson.Escape(key))
 	}
-	if !value.Exists() {
-		return record.Get(gjson.Escape(path))
-	}
-	return value
+	return record
 }
 
 func number(field string, value gjson.Result) (float64, error) {
 	switch {
 	case !value.Exists():
 		return 0, acquire.Malformed.Errorf("there is no field %s", field)
+	case value.Type == gjson.Number && math.Abs(value.Num) <= math.MaxFloat64:
+		return value.Num, nil
 	case value.Type == gjson.String:
 		return reading(field, strings.TrimSpace(value.Str))
 	case value.IsObject():

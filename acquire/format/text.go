@@ -163,10 +163,11 @@ func splitCell(columns []column, label, cell string) ([]column, string) {
 			if end < 0 {
 				break
 			}
-			name := word[:end]
-			for i := len(columns) - 1; i >= words; i-- {
-				name = columns[i].text + " " + name
+			var parts []string
+			for _, c := range columns[words:] {
+				parts = append(parts, c.text)
 			}
+			name := strings.Join(append(parts, word[:end]), " ")
 			if !isName(name) {
 				break // a time of day, perhaps
 			}

@@ -62,7 +62,7 @@ func (d *delimited) decide(r row, index int) error {
 	for i, next := 0, r; ; i++ {
 		for j, cell := range next.cells {
 			only := evidence(cell)
-			if only == 0 || next.comment || j >= len(d.columns) || !(d.columns[j].numeric || slices.Contains(d.used, j)) {
+			if only == 0 || next.comment || j >= len(d.columns) || (!d.columns[j].numeric && !slices.Contains(d.used, j)) {
 				continue
 			}
 			found := decimal{notation: only, reason: fmt.Sprintf("%q on line %d", cell, next.line)}

@@ -32,9 +32,9 @@ var (
 		role   role
 		prefix string
 	}{
-		{regexp.MustCompile(`^(?:f|(?:wrench)?force|load|(?:standard)?kraft)([xyz]|\d*)$`), force, ""},
+		{regexp.MustCompile(`^(?:f|(?:wrench)?force|load|(?:standard)?kraft)(r?[xyz]|\d*)$`), force, ""},
 		{regexp.MustCompile(`^(?:t|m|(?:wrench)?torque|moment)([xyz])$`), force, "r"},
-		{regexp.MustCompile(`^(?:d|u|disp|displacement|deflection|extension|pos|(?:pose)?position|travel|(?:standard)?weg)([xyz]|\d*)$`), displacement, ""},
+		{regexp.MustCompile(`^(?:d|u|disp|displacement|deflection|extension|pos|(?:pose)?position|travel|(?:standard)?weg)(r?[xyz]|\d*)$`), displacement, ""},
 		{regexp.MustCompile(`^(?:r|dr|rot|rotation)([xyz])$`), displacement, "r"},
 		{regexp.MustCompile(`^([xyz])$`), coordinate, ""},
 		{regexp.MustCompile(`^(?:t|ts|.*time|time.*|.*zeit|.*stamp|elapsed|secs?|seconds|millis|micros)()$`), clock, ""},

@@ -74,7 +74,7 @@ func (l *lines) scanLine(data []byte, atEOF bool) (advance int, text []byte, err
 	for end < len(data) && data[end] != '\r' && data[end] != '\n' {
 		end++
 	}
-	if len(data) == 0 || (!atEOF && bytes.HasPrefix([]byte("\r\r"), data[end:])) {
+	if mayGoOn := len(data)-end <= 2 && len(bytes.TrimLeft(data[end:], "\r")) == 0; len(data) == 0 || (mayGoOn && !atEOF) {
 		l.searched = end
 		return 0, nil, nil
 	}

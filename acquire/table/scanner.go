@@ -15,6 +15,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 )
 
 // The limits on a table with one sample a row.
@@ -114,7 +115,7 @@ func open(name string, source io.Reader, maxLine int, options Options, strict bo
 	}
 	d := &delimited{lines: s.lines, ledger: &s.ledger, strict: strict}
 	d.decimal = decimal{notation: notation(options.Decimal), reason: "the one that was given"}
-	if err := d.layout.read(s.lines); err != nil {
+	if err := d.read(s.lines); err != nil {
 		return nil, err
 	}
 	s.form, s.columns = d, d.columns
@@ -133,7 +134,11 @@ func (s *Scanner) choose(options Options) error {
 	s.chosen = slices.Concat(forces, displacements, times)
 	var all []Column
 	for _, i := range s.chosen {
-		all = append(all, Column{Label: s.columns.label(i), Unit: s.columns[i].unit, Axis: recognise(s.columns[i].name).axis})
+		c := Column{Label: s.columns.label(i), Unit: s.columns[i].unit, Axis: recognise(s.columns[i].name).axis}
+		if _, isJSON := s.form.(*jsonLines); isJSON && strings.Trim(c.Axis, "0123456789") == "" {
+			c.Axis = "" // an index is no name
+		}
+		all = append(all, c)
 	}
 	n := len(forces)
 	s.Force, s.Displacement, s.Time = all[:n:n], all[n:2*n:2*n], all[2*n:]

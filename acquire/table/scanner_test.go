@@ -94,14 +94,16 @@ func TestJSONLines(t *testing.T) {
 		`{"force": [1, 2], "displacement": [3, "4"]}` + "\n\n" + `{"displacement": [7, 8], "force": [5, 6]}`:                                "[1 2] [3 4] [5 6] [7 8] UTF-8, JSON Lines; 2 used",
 		`{"header": {"stamp": {"sec": 5, "nanosec": 5e8}, "frame_id": "a"}, "wrench": {"force": {"z": 1}}, "pose": {"position": {"z": 2}}}`: "[1] [2] at 5.5",
 
-		`[{"f": 1, "d": 2, "cov": NaN}, {"f": 3, "d": 4}]`: "[1] [2] [3] [4]",
+		`[{"cov": NaN, "f": 1, "d": 2}, {"f": 3, "d": 4}]`: "[1] [2] [3] [4]",
 		"[1, 2]\n[3, 4]": "[1] [2] [3] [4]",
-		`{"f": 1, "d": 2}` + "\n" + `{"f": 3, "d": null}`:         `f.csv:2: field d is "null", not a number`,
-		`{"f": 1, "d": 2}` + "\n" + `{"f": 3}`:                    "f.csv:2: there is no field d",
-		`{"f": 1, "d": 1e200}`:                                    "f.csv:1: a value exceeds 1e100",
-		"[\n  {\"f\": 1, \"d\": 2},\n  {\"f\": 3, \"d\": 4}\n]":   "one whole record a line",
-		"[Test 7]\n[N],[mm]\n1,2":                                 "[1] [2] UTF-8, separated by commas",
-		`{"a": ` + strings.Repeat("[", 200) + "1}\n1,2\n3,4\n5,6": "nested more than",
+		`{"f": 1, "d": 2}` + "\n" + `{"f": 3, "d": null}`:       `f.csv:2: field d is "null", not a number`,
+		`{"f": 1, "d": 2}` + "\n" + `{"f": 3}`:                  "f.csv:2: there is no field d",
+		`{"f": 1, "d": 1e200}`:                                  "f.csv:1: a value exceeds 1e100",
+		"[\n  {\"f\": 1, \"d\": 2},\n  {\"f\": 3, \"d\": 4}\n]": "one whole record a line",
+		"[Test 7]\n[N],[mm]\n1,2":                               "[1] [2] UTF-8, separated by commas",
+		"// a note\n" + `{"f": 1, "d": 2}`:                      "JSON Lines; 1 used (line 2); skipped: 1 above the data",
+		`{"rig": "a"}` + "\nf,d\n1,2":                           "[1] [2] UTF-8, separated by commas",
+		`{"a": ` + strings.Repeat("[", 200) + "1}":              "nested more than",
 	})
 	wantScans(t, table.Options{Selection: table.Selection{Force: []string{"cell"}, Displacement: []string{"dial"}}},
 		map[string]string{`{"dial": {"a": 1, "b": 2}, "cell": [3, 4]}`: "[3 4] [1 2]"})
