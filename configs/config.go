@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/device"
 	"example.com/pliant/estimator"
 )
 
@@ -24,28 +25,62 @@ type MQTT struct {
 	Username, Password string
 	Embedded           Embedded
 	Prefix             string
+
+	// Off is set if there is to be no broker at all.
+	Off bool
+	// PasswordFile is where Password was read from, if from a file.
+	PasswordFile string
+	TLS          TLS
 }
 
 // Embedded configures the embedded broker.
 type Embedded struct {
 	Listen string
+	// Username is empty if clients need not log in.
+	Username, Password string
 }
 
 // HTTP configures the HTTP server.
 type HTTP struct {
 	// Listen is empty if the server is off.
 	Listen string
+	// Token, if set, must come with every command. Without one, commands are
+	// taken only on loopback, unless AllowAnonymous is set.
+	Token          string
+	AllowAnonymous bool
 }
 
 // Rig is one specimen and the probes on it.
 type Rig struct {
 	Name string
 	Axes []string
-	// Probes has one that gives both quantities, or one for each.
+	// Probes between them give the force and the displacement of each axis once.
 	Probes    []Probe
 	Window    Window
 	Estimator Estimator
 	Publish   Publish
+
+	// MaxGap is the longest gap that pairing interpolates across, or 0 for automatic.
+	MaxGap time.Duration
+	// ContactThreshold is the least force, in N, with which a sample is admitted.
+	ContactThreshold float64
+	// StaleAfter is how long the rig may go without a sample and still be running.
+	StaleAfter time.Duration
+	Tare       Tare
+	Record     Record
+}
+
+// Tare says when a rig is zeroed, and for how long its samples are averaged then.
+type Tare struct {
+	AtStart  bool
+	Duration time.Duration
+}
+
+// Record configures a rig's recording. The sizes are in bytes.
+type Record struct {
+	// Directory is empty if the rig is not recorded.
+	Directory           string
+	FileSize, TotalSize int64
 }
 
 // Window limits the samples that an estimate rests on. A zero limit is none.
@@ -59,20 +94,26 @@ type Estimator struct {
 	Method                    string
 	Symmetric, FitOffset      bool
 	RankTolerance, NoiseFloor float64
+	// AutoNoiseFloor takes the floor from the noise that a tare measures.
+	AutoNoiseFloor bool
+	// CharacteristicLength is in m. It matters only if some axes are rotations.
+	CharacteristicLength float64
 }
 
-// Publish configures a rig's estimate topic.
+// Publish says where a rig's estimates go.
 type Publish struct {
-	// MaxRate is in estimates a second. Zero means one for every sample.
+	// MaxRate caps the estimate topic, in messages a second. Zero is no cap.
 	MaxRate float64
+	// Stdout also writes every estimate to standard output.
+	Stdout bool
 }
 
-// Probe is one device. Exactly one of Serial and MQTT is set, and at least one
-// of Force and Displacement.
+// Probe is one device. Exactly one of Serial, MQTT and Stdin is set, and at least
+// one of Force and Displacement.
 type Probe struct {
 	Serial *Serial
 	MQTT   *Subscription
-	// Format is "text" or "json".
+	// Format is "text", "json" or the name of a driver. A preset is "json" here.
 	Format              string
 	Force, Displacement *Quantity
 	// Time is nil if a sample's time is that of its arrival.
@@ -80,12 +121,27 @@ type Probe struct {
 	// Exact is set if the fields are the default ones, which must then be all
 	// that a record holds.
 	Exact bool
+
+	Stdin bool
+	// Pattern, if set, is the regular expression whose groups are a text's fields.
+	Pattern string
+	// Device is set if Format names a driver.
+	Device *device.Options
+	// Rotation, if set, takes vectors from the probe's frame to the rig's.
+	Rotation *[3][3]float64
+	Delay    time.Duration
 }
 
 // Serial is a serial port.
 type Serial struct {
 	Port string
 	Baud int
+	// Init is sent once, InitDelay after the port opens. Poll is sent for each
+	// reading. Either may be empty. A zero PollInterval is the driver's own.
+	Init, Poll              string
+	InitDelay, PollInterval time.Duration
+	// ReopenAfter is zero if a silent port is left open.
+	ReopenAfter time.Duration
 }
 
 // Subscription is an MQTT topic, which may hold wildcards.
@@ -93,12 +149,25 @@ type Subscription struct {
 	Topic string
 }
 
-// Quantity locates a force or a displacement. Each slice has one element an axis.
+// Quantity locates a force or a displacement.
 type Quantity struct {
+	// Fields and Scale have one element for each value that the probe sends.
+	// That is one for each axis, unless there is a Matrix or a quaternion.
 	Fields []string
-	// Units has an empty SI symbol and a factor of 1 where none was declared.
+	// Units has one for each axis, with an empty SI symbol and a factor of 1 where
+	// none was declared.
 	Units []acquire.Unit
 	Scale []float64
+
+	// Axes are those of the rig that the probe gives, by index.
+	Axes []int
+	// Matrix, if set, takes the scaled values to the axes, in Units.
+	Matrix [][]float64
+	// Min and Max, if set, bound each axis, in Units.
+	Min, Max []float64
+	// Orientation, if set, says that the last three axes are an absolute
+	// orientation, and in which form: xyzw, wxyz or rotation_vector.
+	Orientation string
 }
 
 // Time locates the time of a sample.
@@ -123,6 +192,10 @@ func DefaultRig(name string) Rig {
 		Name:      name,
 		Axes:      []string{"x", "y", "z"},
 		Window:    Window{Samples: 1000},
-		Estimator: Estimator{Method: string(estimator.MinNorm), RankTolerance: estimator.DefaultRankTolerance},
+		Estimator: Estimator{Method: string(estimator.MinNorm), RankTolerance: estimator.DefaultRankTolerance, CharacteristicLength: 1},
+
+		StaleAfter: 5 * time.Second,
+		Tare:       Tare{Duration: time.Second},
+		Record:     Record{FileSize: 64 << 20, TotalSize: 1 << 30},
 	}
 }

@@ -8,25 +8,21 @@ import (
 	"unicode"
 )
 
-// claims holds what only one rig may have.
+// claims holds what only one rig may have, and what limits them all.
 type claims struct {
 	names, ports map[string]node
-	// embedded is set if the embedded broker runs, which limits the topics.
-	embedded bool
+	mqtt         *MQTT
 }
 
 func readConfig(n node, config *Config) {
 	s := n.section("mqtt", "http", "rigs")
-	s.optional("mqtt", func(n node) { readMQTT(n, &config.MQTT) })
-	s.optional("http", func(n node) {
-		n.section("listen").optional("listen", func(n node) {
-			config.HTTP.Listen = ""
-			if n.Value != "off" {
-				config.HTTP.Listen = readAddress(n)
-			}
-		})
+	s.optional("mqtt", func(n node) {
+		if config.MQTT.Off = n.isOff(); !config.MQTT.Off {
+			readMQTT(n, &config.MQTT)
+		}
 	})
-	shared := claims{names: map[string]node{}, ports: map[string]node{}, embedded: config.MQTT.Brokers == nil}
+	s.optional("http", func(n node) { readHTTP(n, &config.HTTP) })
+	shared := claims{names: map[string]node{}, ports: map[string]node{}, mqtt: &config.MQTT}
 	s.required("rigs", func(n node) {
 		for _, rig := range n.list() {
 			config.Rigs = append(config.Rigs, readRig(rig, shared))
@@ -34,33 +30,69 @@ func readConfig(n node, config *Config) {
 	})
 }
 
+func readHTTP(n node, http *HTTP) {
+	if n.isOff() {
+		http.Listen = ""
+		return
+	}
+	s := n.section("listen", "token", "token_file", "token_env", "allow_anonymous")
+	s.optional("listen", func(n node) {
+		if http.Listen = ""; !n.isOff() {
+			http.Listen = readAddress(n)
+		}
+	})
+	http.Token, _ = s.secret("token")
+	s.optional("allow_anonymous", func(n node) {
+		if http.AllowAnonymous = n.boolean(); http.AllowAnonymous && http.Token != "" {
+			n.fail("this would make the token pointless; remove one of them")
+		}
+	})
+}
+
 func readMQTT(n node, mqtt *MQTT) {
-	s := n.section("broker", "username", "password", "embedded", "prefix")
+	s := n.section("broker", "username", "password", "password_file", "password_env", "tls", "embedded", "prefix")
 	s.optional("broker", func(n node) {
 		for _, broker := range n.list() {
 			mqtt.Brokers = append(mqtt.Brokers, readBroker(broker))
 		}
 	})
-	s.optional("username", func(n node) {
-		if mqtt.Username = n.text(); !s.has("broker") {
-			n.fail("the embedded broker has no accounts; set broker, or remove this key")
-		}
-	})
-	s.optional("password", func(n node) {
-		if mqtt.Password = n.text(); !s.has("username") {
-			n.fail("a password needs a username")
-		}
-	})
-	s.optional("embedded", func(n node) {
-		if s.has("broker") {
-			n.fail("the embedded broker runs only if broker is left out; remove one of them")
-		}
-		n.section("listen").optional("listen", func(n node) { mqtt.Embedded.Listen = readAddress(n) })
-	})
+	if s.has("broker") {
+		mqtt.Username, mqtt.Password, mqtt.PasswordFile = s.login()
+		s.optional("tls", func(n node) { mqtt.TLS = readTLS(n, mqtt.Brokers) })
+		s.refuse("the embedded broker runs only if broker is left out; remove one of them", "embedded")
+	} else if !s.misspelt["broker"] {
+		s.refuse("this is for a broker of your own, so set broker; the embedded one has its keys under embedded",
+			"username", "password", "password_file", "password_env", "tls")
+		s.optional("embedded", func(n node) { readEmbedded(n, &mqtt.Embedded) })
+	}
 	s.optional("prefix", func(n node) {
 		mqtt.Prefix = readTopic(n, !s.has("broker"))
 		if strings.ContainsAny(mqtt.Prefix, "+#") || strings.HasPrefix(mqtt.Prefix, "$") || strings.HasSuffix(mqtt.Prefix, "/") {
 			n.fail("a prefix cannot hold + or #, begin with $ or end in /")
+		}
+	})
+}
+
+func readEmbedded(n node, embedded *Embedded) {
+	before, anonymous := n.problems(), false
+	s := n.section("listen", "username", "password", "password_file", "password_env", "allow_anonymous")
+	embedded.Username, embedded.Password, _ = s.login()
+	s.optional("username", func(n node) {
+		if embedded.Password == "" && n.problems() == before {
+			n.fail("a username needs a password, password_file or password_env")
+		}
+	})
+	s.optional("allow_anonymous", func(n node) {
+		if anonymous = n.boolean(); anonymous && s.has("username") {
+			n.fail("this would make the password pointless; remove one of them")
+		}
+	})
+	s.optional("listen", func(n node) {
+		embedded.Listen = readAddress(n)
+		host, _, _ := net.SplitHostPort(embedded.Listen)
+		if host != "localhost" && !net.ParseIP(host).IsLoopback() && embedded.Username == "" && !anonymous && n.problems() == before {
+			n.fail("other machines can reach this address, and could send samples and commands; " +
+				"beside listen, set username and password_file, or else allow_anonymous: true")
 		}
 	})
 }
@@ -99,6 +131,9 @@ func readAddress(n node) string {
 	})
 }
 
+// maxTopic leaves room, within the 65,535 bytes of MQTT, for a prefix and a rig's name.
+const maxTopic = 16384
+
 func readTopic(n node, embedded bool) string {
 	topic := n.text()
 	levels := strings.Split(topic, "/")
@@ -107,9 +142,12 @@ func readTopic(n node, embedded bool) string {
 			n.fail("a wildcard must be a whole level of the topic, and # the last")
 		}
 	}
-	if strings.ContainsFunc(topic, unicode.IsControl) {
+	switch {
+	case strings.ContainsFunc(topic, unicode.IsControl):
 		n.fail("a topic cannot hold control characters")
-	} else if embedded && strings.Contains(topic, " ") {
+	case len(topic) > maxTopic:
+		n.fail("the topic is longer than the limit of %d bytes", maxTopic)
+	case embedded && strings.Contains(topic, " "):
 		n.fail("the embedded broker allows no spaces in topics")
 	}
 	return topic

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 )
@@ -19,21 +18,42 @@ import (
 // Load reads and checks the named file. Its error lists every problem found,
 // one a line, each with the file, the line and the key.
 func Load(path string) (*Config, error) {
-	content, err := os.ReadFile(path)
+	content, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(path, content)
 }
 
-// Parse is like [Load] for content that has been read already.
-func Parse(name string, content []byte) (*Config, error) {
-	var found problems
-	config := Default()
-	if root := parseYAML(content, &found); root != nil {
-		readConfig(newNode(root, "", &found), config)
+// maxFileSize holds thousands of rigs, or every root certificate there is.
+const maxFileSize = 2 << 20
+
+// readFile stops once a file is known to be too large, since it may have no end.
+func readFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
 	}
-	if len(found) == 0 {
+	defer file.Close() //nolint:errcheck // it is only read
+	content, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	if len(content) > maxFileSize {
+		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MiB", path, maxFileSize>>20)
+	}
+	return content, err
+}
+
+// Parse is like [Load] for content that has been read already. Relative paths in
+// it start from the folder of name.
+func Parse(name string, content []byte) (*Config, error) {
+	f, config := &file{folder: filepath.Dir(name)}, Default()
+	if root := parseYAML(content, &f.found); root != nil {
+		readConfig(newNode(root, "", f), config)
+	}
+	found := f.found
+	switch {
+	case f.visits > maxVisits:
+		return nil, fmt.Errorf("%s:1: with its aliases written out, the file has more than the limit of %d values", name, maxVisits)
+	case len(found) == 0:
 		return config, nil
 	}
 	slices.SortStableFunc(found, func(a, b problem) int { return a.line - b.line })
@@ -57,7 +77,7 @@ var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 
 // parseYAML returns the one document in content, or nil.
 func parseYAML(content []byte, found *problems) *yaml.Node {
-	if !checkCharacters(content, found) {
+	if content = plainText(content, found); content == nil {
 		return nil
 	}
 	decoder := yaml.NewDecoder(bytes.NewReader(content))
@@ -95,23 +115,4 @@ func explainSyntax(content []byte, err error) (line int, text string) {
 		}
 	}
 	return line, "not valid YAML: " + text
-}
-
-// checkCharacters finds the lines that the parser would refuse without naming
-// them, and the spaces that it would take for letters.
-func checkCharacters(content []byte, found *problems) bool {
-	if bytes.HasPrefix(content, []byte("\xff\xfe")) || bytes.HasPrefix(content, []byte("\xfe\xff")) {
-		return true // UTF-16, which the parser reads
-	}
-	for i, line := range strings.Split(string(content), "\n") {
-		code, _, _ := strings.Cut(line, "#")
-		switch {
-		case !utf8.ValidString(line) || strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
-			found.add(i+1, "this line is not UTF-8 text; save the file as UTF-8")
-			return false
-		case strings.Contains(code, "\u00a0"):
-			found.add(i+1, "this line holds a no-break space; type a plain one")
-		}
-	}
-	return len(*found) == 0
 }

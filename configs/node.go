@@ -2,12 +2,8 @@ package configs
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"gopkg.in/yaml.v3"
 )
@@ -17,15 +13,29 @@ import (
 // parser's own decoding would take 2.7 for 2 and 010 for 8.
 type node struct {
 	*yaml.Node
-	path  string
-	found *problems
+	path string
+	file *file
 }
 
-func newNode(value *yaml.Node, path string, found *problems) node {
+// file is what all the nodes of one file share.
+type file struct {
+	// folder is what relative paths start from.
+	folder string
+	found  problems
+	visits int
+}
+
+// maxVisits bounds the values that are read. Aliases could make a small file a vast one.
+const maxVisits = 1_000_000
+
+func newNode(value *yaml.Node, path string, f *file) node {
+	if f.visits++; f.visits > maxVisits {
+		value = &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"}
+	}
 	if value.Kind == yaml.AliasNode {
 		value = value.Alias
 	}
-	return node{value, path, found}
+	return node{value, path, f}
 }
 
 func isNull(value *yaml.Node) bool { return value.ShortTag() == "!!null" }
@@ -35,12 +45,12 @@ func (n node) fail(format string, args ...any) {
 	if n.path != "" {
 		text = n.path + ": " + text
 	}
-	n.found.add(n.Line, text)
+	n.file.found.add(n.Line, text)
 }
 
 // child is a value under n, or the place where one is missing.
 func (n node) child(key string, value *yaml.Node) node {
-	return newNode(value, strings.TrimPrefix(n.path+"."+key, "."), n.found)
+	return newNode(value, strings.TrimPrefix(n.path+"."+key, "."), n.file)
 }
 
 // section is a mapping whose keys have been checked.
@@ -71,11 +81,18 @@ func (s section) collect(mapping *yaml.Node, keys []string, visited map[*yaml.No
 	var merges []node
 	lines := map[string]int{}
 	for pair := range slices.Chunk(mapping.Content, 2) {
-		key, value := s.child(pair[0].Value, pair[0]), s.child(pair[0].Value, pair[1])
+		if s.file.visits > maxVisits {
+			return
+		}
+		name, _, glued := strings.Cut(pair[0].Value, ":") // what follows may be a password
+		key, value := s.child(name, pair[0]), s.child(name, pair[1])
 		_, overridden := s.values[key.Value]
 		switch {
 		case key.ShortTag() == "!!merge":
 			merges = append(merges, value.list()...)
+		case glued:
+			key.fail("put a space after the colon")
+			s.misspelt[name] = true
 		case lines[key.Value] > 0:
 			key.fail("this key is already set on line %d", lines[key.Value])
 		case !slices.Contains(keys, key.Value):
@@ -115,9 +132,19 @@ func (s section) required(key string, read func(node)) {
 	s.optional(key, read)
 }
 
+// refuse says why, for each of the keys that is there, it should not be.
+func (s section) refuse(why string, keys ...string) {
+	for _, key := range keys {
+		s.optional(key, func(n node) { n.fail("%s", why) })
+	}
+}
+
+// problems counts those found so far, so that a caller can leave out what would only follow from them.
+func (n node) problems() int { return len(n.file.found) }
+
 // list returns the elements of a sequence, or else n alone.
 func (n node) list() []node {
-	if n.Kind != yaml.SequenceNode {
+	if n.Kind != yaml.SequenceNode || n.file.visits > maxVisits {
 		return []node{n}
 	}
 	if len(n.Content) == 0 {
@@ -125,80 +152,9 @@ func (n node) list() []node {
 	}
 	elements := make([]node, len(n.Content))
 	for i, value := range n.Content {
-		elements[i] = newNode(value, fmt.Sprintf("%s[%d]", n.path, i), n.found)
+		elements[i] = newNode(value, fmt.Sprintf("%s[%d]", n.path, i), n.file)
 	}
 	return elements
-}
-
-// text returns a scalar as it was written, or "" having noted a problem.
-func (n node) text() string {
-	switch {
-	case n.Kind != yaml.ScalarNode:
-		n.fail("expected a single value")
-	case isNull(n.Node) || n.Value == "":
-		n.fail("the value is missing; if it begins with #, put it in quotes")
-	default:
-		return n.Value
-	}
-	return ""
-}
-
-// parse converts a scalar, or notes what was expected and returns the zero value.
-func parse[T any](n node, expected string, convert func(string) (T, bool)) (value T) {
-	text := n.text()
-	if text == "" {
-		return value
-	}
-	converted, ok := convert(text)
-	if !ok {
-		n.fail("expected %s, not %q", expected, text)
-		return value
-	}
-	return converted
-}
-
-var plainInteger = regexp.MustCompile(`^[1-9][0-9]*(_[0-9]{3})*$`)
-
-func (n node) positiveInteger(most int) int {
-	return parse(n, fmt.Sprintf("a whole number from 1 to %d", most), func(text string) (int, bool) {
-		value, err := strconv.Atoi(strings.ReplaceAll(text, "_", ""))
-		return value, err == nil && plainInteger.MatchString(text) && value <= most
-	})
-}
-
-// number reads a finite number that meets a condition.
-func (n node) number(condition string, meets func(float64) bool) float64 {
-	return parse(n, "a number "+condition, func(text string) (float64, bool) {
-		value, err := strconv.ParseFloat(text, 64)
-		return value, err == nil && math.Abs(value) <= math.MaxFloat64 && meets(value)
-	})
-}
-
-func (n node) nonNegative() float64 {
-	return n.number("of at least 0", func(v float64) bool { return v >= 0 })
-}
-
-func (n node) boolean() bool {
-	return parse(n, "true or false", func(text string) (bool, bool) {
-		value, known := map[string]bool{"true": true, "false": false}[strings.ToLower(text)]
-		return value, known
-	})
-}
-
-func (n node) duration() time.Duration {
-	return parse(n, "a duration such as 500ms, 30s or 2h", func(text string) (time.Duration, bool) {
-		value, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
-		return value, err == nil && value > 0
-	})
-}
-
-func (n node) choice(choices ...string) string {
-	text := n.text()
-	if text != "" && !slices.Contains(choices, text) {
-		n.fail("unknown value %q; %s", text, suggest(text, choices))
-		return ""
-	}
-	return text
 }
 
 // unique notes a problem if an earlier node has claimed the same name.

@@ -1,195 +1,212 @@
 package configs
 
 import (
-	"cmp"
 	"fmt"
-	"path/filepath"
+	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/device"
 )
 
-const defaultBaud, maxBaud = 115200, 100_000_000
-
 func readProbes(n node, axes []string, shared claims) (probes []Probe) {
-	before := len(*n.found)
-	var forces, displacements int
+	before := n.problems()
+	givers := map[string][]int{"force": make([]int, len(axes)), "displacement": make([]int, len(axes))}
 	for _, element := range n.list() {
 		probe := readProbe(element, axes, shared)
 		probes = append(probes, probe)
-		if probe.Force != nil {
-			forces++
-		}
-		if probe.Displacement != nil {
-			displacements++
+		for key, q := range map[string]*Quantity{"force": probe.Force, "displacement": probe.Displacement} {
+			for i := 0; q != nil && i < len(q.Axes); i++ {
+				givers[key][q.Axes[i]]++
+			}
 		}
 	}
-	switch {
-	case len(*n.found) > before: // the counts may be wrong because of that
-	case forces == 0:
-		n.fail("no probe gives the force; add a probe that does, or a force key to this one")
-	case displacements == 0:
-		n.fail("no probe gives the displacement; add a probe that does, or a displacement key to this one")
-	case forces > 1 || displacements > 1:
-		n.fail("%d probes give the force and %d the displacement; each must come from one, and a probe with neither key gives both",
-			forces, displacements)
+	for _, key := range []string{"force", "displacement"} {
+		switch i := slices.IndexFunc(givers[key], func(count int) bool { return count != 1 }); {
+		case i < 0 || n.problems() > before: // the counts may be wrong because of that
+		case givers[key][i] == 0:
+			n.fail("no probe gives the %s on %s; add a probe that does, or a %[1]s key to one of these", key, axes[i])
+		default:
+			n.fail("%d probes give the %s on %s; tell each its axes, and note that one with neither force nor displacement gives both",
+				givers[key][i], key, axes[i])
+		}
 	}
 	return probes
 }
 
-func readProbe(n node, axes []string, shared claims) (probe Probe) {
-	s := n.section("serial", "mqtt", "format", "force", "displacement", "time")
-	s.optional("serial", func(n node) { probe.Serial, probe.Format = readSerial(n, shared), "text" })
-	s.optional("mqtt", func(n node) {
-		probe.MQTT, probe.Format = &Subscription{}, "json"
-		n.section("topic").required("topic", func(n node) { probe.MQTT.Topic = readTopic(n, shared.embedded) })
-	})
-	if s.has("serial") == s.has("mqtt") && !s.misspelt["serial"] && !s.misspelt["mqtt"] {
-		n.fail("a probe needs either serial or mqtt")
-	}
-	s.optional("format", func(n node) { probe.Format = n.choice("text", "json") })
+// probeReader reads the keys of one probe.
+type probeReader struct {
+	Probe
+	// preset is nil for plain text and JSON.
+	preset *preset
+	// axes and indices are the names and the places of the rig's axes that it gives.
+	axes    []string
+	indices []int
 
-	fields := fieldReader{format: probe.Format, claimed: map[string]node{}}
-	s.optional("force", func(n node) { probe.Force = fields.readQuantity(n, axes, "N", "N·m") })
-	s.optional("displacement", func(n node) { probe.Displacement = fields.readQuantity(n, axes, "m", "rad") })
-	s.optional("time", func(n node) { probe.Time = fields.readTime(n) })
-	if probe.Force == nil && probe.Displacement == nil {
-		probe.Force, probe.Displacement = plainQuantity(len(axes)), plainQuantity(len(axes))
-	}
-	fillDefaultFields(n, &probe)
-	return probe
+	pattern *regexp.Regexp
+	options device.Options
+	claimed map[string]node
 }
 
-func readSerial(n node, shared claims) *Serial {
-	serial := &Serial{Baud: defaultBaud}
-	s := n.section("port", "baud")
-	s.required("port", func(n node) {
-		serial.Port = n.text()
-		// The port's own lock does not stop root, and two readers would each
-		// get half of the bytes.
-		device, _ := filepath.EvalSymlinks(serial.Port)
-		if serial.Port != "" {
-			n.unique(cmp.Or(device, filepath.Clean(serial.Port)), shared.ports)
+func readProbe(n node, axes []string, shared claims) Probe {
+	before := n.problems()
+	s := n.section("serial", "mqtt", "stdin", "format", "device", "pattern", "axes", "force", "displacement", "rotation", "time", "delay")
+	p := probeReader{Probe: Probe{Format: "text"}, claimed: map[string]node{}}
+	if s.has("mqtt") {
+		p.Format = "json"
+	}
+	s.optional("format", func(n node) { p.Format, p.preset = readFormat(n) })
+	if p.Format == "" { // nothing else can be judged
+		return p.Probe
+	}
+	var driver *device.Driver
+	if p.preset != nil {
+		driver, p.Time = p.preset.driver, p.preset.time
+	}
+	readLink(s, &p.Probe, driver, shared)
+	if !p.readAxes(s, axes) {
+		return p.Probe
+	}
+	s.optional("pattern", p.readPattern)
+	p.readQuantities(s)
+	s.optional("rotation", p.readRotation)
+	s.optional("time", p.readTime)
+	s.optional("delay", func(n node) {
+		p.Delay = n.durationThat(func(d time.Duration) bool { return d.Abs() <= 24*time.Hour })
+	})
+
+	if driver == nil {
+		s.refuse("only a driver has settings, and this format is none", "device")
+	} else if readDevice(s, driver, &p.Probe, &p.options); n.problems() == before {
+		if _, err := driver.New(*p.Device); err != nil {
+			s.child("device", s.Node).fail("%v", err)
+		}
+	}
+	if p.preset == nil {
+		p.fillDefaultFields(n)
+	}
+	return p.Probe
+}
+
+func (p *probeReader) readAxes(s section, rigAxes []string) (sound bool) {
+	before := s.problems()
+	p.axes = rigAxes
+	s.optional("axes", func(n node) {
+		p.axes = nil
+		claimed := map[string]node{}
+		for _, axis := range n.list() {
+			p.axes = append(p.axes, axis.choice(rigAxes...))
+			axis.unique(axis.Value, claimed)
 		}
 	})
-	s.optional("baud", func(n node) { serial.Baud = n.positiveInteger(maxBaud) })
-	return serial
+	if s.problems() > before || len(p.axes) == 0 {
+		return false
+	}
+	for _, axis := range p.axes {
+		p.indices = append(p.indices, slices.Index(rigAxes, axis))
+	}
+	return true
+}
+
+func (p *probeReader) readPattern(n node) {
+	var err error
+	p.Pattern = n.text()
+	switch p.pattern, err = regexp.Compile(p.Pattern); {
+	case p.Format != "text":
+		n.fail("a pattern is for the text format")
+	case err != nil:
+		n.fail("%v", err)
+	}
+}
+
+func (p *probeReader) readField(n node) string {
+	field := n.text()
+	number, err := strconv.Atoi(field)
+	if err == nil && p.Format == "text" {
+		if field = strconv.Itoa(number); number < 1 {
+			n.fail("the columns of a line count from 1")
+		}
+	}
+	if p.pattern != nil && field != "" && (number > p.pattern.NumSubexp() || (err != nil && p.pattern.SubexpIndex(field) < 0)) {
+		n.fail("the pattern has no group %s", field)
+	}
+	n.unique(field, p.claimed)
+	return field
 }
 
 // fillDefaultFields lays out the quantities that name no fields: in text one
 // after the other, and in JSON as arrays under their own names.
-func fillDefaultFields(n node, probe *Probe) {
-	named, column := probe.Time != nil, 0
+func (p *probeReader) fillDefaultFields(n node) {
+	named, column := p.Time != nil, 0
 	var defaulted []string
-	for i, q := range []*Quantity{probe.Force, probe.Displacement} {
+	for i, q := range []*Quantity{p.Force, p.Displacement} {
 		if q == nil || q.Fields != nil {
 			named = named || q != nil
 			continue
 		}
 		key := []string{"force", "displacement"}[i]
 		defaulted = append(defaulted, key)
-		for axis := range q.Scale {
+		for value := range q.Scale {
 			column++
 			field := strconv.Itoa(column)
-			if probe.Format == "json" {
-				field = fmt.Sprintf("%s.%d", key, axis)
+			if p.Format == "json" {
+				field = fmt.Sprintf("%s.%d", key, value)
 			}
 			q.Fields = append(q.Fields, field)
 		}
 	}
-	probe.Exact = defaulted != nil && (!named || probe.Format == "json")
-	if defaulted != nil && named && probe.Format == "text" {
+	p.Exact = defaulted != nil && (!named || p.Format == "json")
+	switch {
+	case defaulted != nil && named && p.Format == "text":
 		n.fail("some fields of this probe are named, so the others cannot be guessed; give the fields of %s", strings.Join(defaulted, " and "))
+	case p.Exact && p.pattern != nil && p.pattern.NumSubexp() != column:
+		n.fail("the pattern has %d groups for %d values; give the fields to take", p.pattern.NumSubexp(), column)
 	}
 }
 
-func plainQuantity(axes int) *Quantity {
-	return &Quantity{Units: slices.Repeat([]acquire.Unit{{Factor: 1}}, axes), Scale: slices.Repeat([]float64{1}, axes)}
-}
-
-// fieldReader reads the keys of one probe that name fields.
-type fieldReader struct {
-	format  string
-	claimed map[string]node
-}
-
-func (f fieldReader) readField(n node) string {
-	field := n.text()
-	if number, err := strconv.Atoi(field); err == nil && f.format == "text" {
-		if number < 1 {
-			n.fail("the columns of a line count from 1")
-		}
-		field = strconv.Itoa(number)
-	}
-	n.unique(field, f.claimed)
-	return field
-}
-
-// readQuantity is given the SI units of the quantity along and about an axis.
-func (f fieldReader) readQuantity(n node, axes []string, along, about string) *Quantity {
-	q := plainQuantity(len(axes))
-	s := n.section("fields", "unit", "scale")
-	if s.misspelt["fields"] {
-		q.Fields = []string{}
-	}
-	s.optional("fields", func(n node) {
-		q.Fields = []string{}
-		for _, field := range n.list() {
-			q.Fields = append(q.Fields, f.readField(field))
-		}
-		if len(q.Fields) != len(axes) && len(q.Fields) > 0 {
-			n.fail("expected one field for each of the rig's axes, %v, but found %d; change this list or axes", axes, len(q.Fields))
-		}
-	})
-	s.optional("unit", func(n node) {
-		forEachAxis(n, axes, func(i int, n node) {
-			if slices.Contains([]string{"rx", "ry", "rz"}, axes[i]) {
-				q.Units[i] = readUnit(n, about, "rx, ry and rz are rotations, so list a unit for each axis: ")
-			} else {
-				q.Units[i] = readUnit(n, along, "")
-			}
-		})
-	})
-	s.optional("scale", func(n node) {
-		forEachAxis(n, axes, func(i int, n node) {
-			q.Scale[i] = n.number("other than 0", func(v float64) bool { return v != 0 })
-		})
-	})
-	return q
-}
-
-// forEachAxis reads one value for all the axes, or a list of one for each.
-func forEachAxis(n node, axes []string, read func(axis int, n node)) {
-	values := n.list()
-	if len(values) == 1 {
-		values = slices.Repeat(values, len(axes))
-	}
-	if len(values) != len(axes) {
-		n.fail("expected one value, or one for each of the rig's axes, %v, but found %d", axes, len(values))
+func (p *probeReader) readTime(n node) {
+	if p.Time = nil; n.isOff() {
 		return
 	}
-	for i, value := range values {
-		read(i, value)
-	}
-}
-
-func readUnit(n node, si, explanation string) (unit acquire.Unit) {
-	if symbol := n.text(); symbol != "" {
-		var err error
-		if unit, err = acquire.ParseUnit(symbol, si); err != nil {
-			n.fail("%s%v", explanation, err)
-		}
-	}
-	return unit
-}
-
-func (f fieldReader) readTime(n node) *Time {
 	t := &Time{Unit: acquire.Unit{SI: "s", Factor: 1}, Clock: "unix"}
 	s := n.section("field", "unit", "clock")
-	s.required("field", func(n node) { t.Field = f.readField(n) })
+	if p.preset != nil && p.preset.time != nil {
+		*t = *p.preset.time
+	} else {
+		s.required("field", func(node) {})
+	}
+	s.optional("field", func(n node) { t.Field = p.readField(n) })
 	s.optional("unit", func(n node) { t.Unit = readUnit(n, "s", "") })
 	s.optional("clock", func(n node) { t.Clock = n.choice("unix", "device") })
-	return t
+	p.Time = t
+}
+
+// rotationSlack allows for entries that were rounded to three decimals.
+const rotationSlack = 2e-3
+
+func (p *probeReader) readRotation(n node) {
+	for _, triple := range [][]string{sixAxes[:3], sixAxes[3:]} {
+		given := slices.DeleteFunc(slices.Clone(p.axes), func(axis string) bool { return !slices.Contains(triple, axis) })
+		if len(given)%3 != 0 || !slices.ContainsFunc(p.axes, func(axis string) bool { return slices.Contains(sixAxes, axis) }) {
+			n.fail("a rotation mixes %s, so the probe must give all three; for other axes, use matrix", strings.Join(triple, ", "))
+			return
+		}
+	}
+	rows := readMatrix(n, 3, 3)
+	if rows == nil {
+		return
+	}
+	r := mat.NewDense(3, 3, slices.Concat(rows...))
+	var gram mat.Dense
+	gram.Mul(r, r.T())
+	if !mat.EqualApprox(&gram, mat.NewDiagDense(3, []float64{1, 1, 1}), rotationSlack) || math.Signbit(mat.Det(r)) {
+		n.fail("this is no rotation: its rows must be right-handed unit vectors at right angles; for anything else, use matrix")
+	}
+	p.Rotation = &[3][3]float64{[3]float64(rows[0]), [3]float64(rows[1]), [3]float64(rows[2])}
 }
