@@ -1,0 +1,177 @@
+package record
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"example.com/pliant/publish"
+)
+
+const (
+	// flushEvery bounds what is lost when the process is killed.
+	flushEvery = 250 * time.Millisecond
+	// maxPending bounds the bytes that wait for a slow disk.
+	maxPending = 16 << 20
+)
+
+// Options configure a writer.
+type Options struct {
+	Directory string
+	Subject   publish.Subject
+	// Settings are added to the detail of each Start row.
+	Settings url.Values
+	// A new file begins when one has reached FileSize bytes. The rig's oldest
+	// files are removed so that all together stay within TotalSize.
+	FileSize, TotalSize int64
+}
+
+// Writer records one rig. A disk that is slow or full costs rows, and never
+// blocks the caller. After a loss, the recording goes on in a new file.
+type Writer struct {
+	options Options
+	run     string
+	folder  folder
+
+	mutex   sync.Mutex
+	pending []chunk
+	waiting int   // the bytes in pending
+	size    int64 // of the current file once all is written, or 0 to begin a new one
+	part    int
+	last    Row // for its Seq and Elapsed
+	zero    Row
+	dropped uint64
+	problem error
+}
+
+// chunk is a run of rows for one file.
+type chunk struct {
+	opensFile bool
+	text      []byte
+	rows      uint64
+}
+
+// NewWriter returns a writer, or an error if the options are invalid. It does
+// not touch the disk until it is run.
+func NewWriter(options Options) (*Writer, error) {
+	if options.Directory == "" || options.Subject.Rig == "" || options.FileSize <= 0 || options.TotalSize < options.FileSize {
+		return nil, errors.New("a recording needs a directory, a rig's name, and a file size within its total size")
+	}
+	return &Writer{options: options, run: rand.Text()[:8], folder: folder{path: options.Directory, rig: options.Subject.Rig, limit: options.TotalSize}}, nil
+}
+
+// Write queues a copy of row. Start rows are the writer's own business.
+func (w *Writer) Write(row Row) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.waiting > maxPending {
+		w.problem = errors.New("the disk is too slow")
+		w.lose(1)
+	} else {
+		if w.size == 0 || w.size >= w.options.FileSize {
+			w.beginFile(row.Time)
+		}
+		w.add(row).rows++
+	}
+	w.last.Seq, w.last.Elapsed = row.Seq, row.Elapsed
+	if row.Kind == Zero {
+		w.zero = Row{Kind: Zero, Force: slices.Clone(row.Force), Displacement: slices.Clone(row.Displacement), Detail: maps.Clone(row.Detail)}
+	} else if row.Kind == Clear && w.zero.Detail.Get("tared") != "true" {
+		w.zero = Row{}
+	}
+}
+
+// beginFile repeats what a replay needs to know of the files before.
+func (w *Writer) beginFile(now time.Time) {
+	w.part++
+	detail := url.Values{"run": {w.run}, "part": {strconv.Itoa(w.part)}}
+	maps.Copy(detail, w.options.Settings)
+	describe(w.options.Subject, detail)
+
+	header := appendHeader(nil, w.options.Subject.Axes)
+	w.pending, w.size, w.waiting = append(w.pending, chunk{opensFile: true, text: header}), int64(len(header)), w.waiting+len(header)
+	for _, row := range []Row{{Kind: Start, Detail: detail}, w.zero} {
+		if row.Kind != "" {
+			row.Time, row.Elapsed, row.Seq = now, w.last.Elapsed, w.last.Seq
+			w.add(row)
+		}
+	}
+}
+
+func (w *Writer) add(row Row) *chunk {
+	if len(w.pending) == 0 {
+		w.pending = append(w.pending, chunk{})
+	}
+	c := &w.pending[len(w.pending)-1]
+	before := len(c.text)
+	c.text = row.append(c.text, len(w.options.Subject.Axes))
+	w.size, w.waiting = w.size+int64(len(c.text)-before), w.waiting+len(c.text)-before
+	return c
+}
+
+// lose skips the number of a part, which tells a reader that rows are missing.
+func (w *Writer) lose(rows uint64) {
+	if w.dropped += rows; w.size > 0 {
+		w.size, w.part = 0, w.part+1
+	}
+}
+
+// Status returns the number of rows lost, and why they are being lost now, if
+// they are. It may be called at any time.
+func (w *Writer) Status() (dropped uint64, problem error) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	return w.dropped, w.problem
+}
+
+// Run writes to the disk until ctx ends, and then writes what is left.
+func (w *Writer) Run(ctx context.Context) {
+	w.report(w.folder.prepare(), nil)
+	ticker := time.NewTicker(flushEvery)
+	defer ticker.Stop()
+	for last := false; !last; w.flush() {
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+			last = true
+		}
+	}
+	if err := w.folder.closeFile(); err != nil {
+		w.report(err, nil)
+	}
+}
+
+func (w *Writer) flush() {
+	w.mutex.Lock()
+	chunks := w.pending
+	w.pending, w.waiting = nil, 0
+	w.mutex.Unlock()
+	for i, c := range chunks {
+		if err := w.folder.write(c); err != nil {
+			w.report(err, chunks[i:])
+			return
+		}
+	}
+	if chunks != nil {
+		w.report(nil, nil)
+	}
+}
+
+// report notes the outcome of a write. Rows that were queued after those that
+// failed have lost the beginning of their file, and go too.
+func (w *Writer) report(err error, failed []chunk) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.problem = err; failed != nil {
+		for _, c := range append(failed, w.pending...) {
+			w.lose(c.rows)
+		}
+		w.pending, w.waiting = nil, 0
+	}
+}
