@@ -119,6 +119,20 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 	return m
 }
 
+// Measured says, for each axis, whether its column of the compliance is a
+// measurement: whether the axis lies within 0.01 rad of the directions pushed.
+func (m *Message) Measured() []bool {
+	measured := make([]bool, len(m.Compliance))
+	for j := range measured {
+		var share float64
+		for _, direction := range m.Directions[:m.Rank] {
+			share += direction[j] * direction[j]
+		}
+		measured[j] = share >= 1-0.01*0.01
+	}
+	return measured
+}
+
 func unixSeconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
 
 func rows(m *mat.Dense) [][]float64 {
@@ -134,15 +148,18 @@ func rows(m *mat.Dense) [][]float64 {
 	return all
 }
 
-func withoutNaN(matrix [][]float64) (nullable [][]*float64) {
-	for _, row := range matrix {
-		pointers := make([]*float64, len(row))
+func withoutNaN(matrix [][]float64) [][]*float64 {
+	if matrix == nil {
+		return nil
+	}
+	nullable, pointers := make([][]*float64, len(matrix)), make([]*float64, len(matrix)*len(matrix))
+	for i, row := range matrix {
+		nullable[i], pointers = pointers[:len(row):len(row)], pointers[len(row):]
 		for j, v := range row {
 			if !math.IsNaN(v) {
-				pointers[j] = &row[j]
+				nullable[i][j] = &row[j]
 			}
 		}
-		nullable = append(nullable, pointers)
 	}
 	return nullable
 }

@@ -4,8 +4,8 @@ package publish
 type State string
 
 const (
-	// Waiting means that the window is empty: no sample has come yet, or none
-	// since a reset or a tare began.
+	// Waiting means that the window is empty: no sample has been admitted yet,
+	// or none since a reset or a tare.
 	Waiting State = "waiting"
 	// Running means that samples are coming.
 	Running State = "running"

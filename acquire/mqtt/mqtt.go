@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
+	"runtime"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
@@ -18,10 +18,8 @@ const (
 	// maxPacket is far larger, because exceeding it drops the connection, and
 	// would do so for ever if the message were retained.
 	maxPacket = 64 << 20
-	// maxQueued and maxQueuedBytes bound what waits to be decoded.
-	maxQueued, maxQueuedBytes = 1 << 14, 64 << 20
 
-	subscribeTimeout = 10 * time.Second
+	subscribeTimeout = 5 * time.Second
 	refused          = 0x80
 )
 
@@ -52,19 +50,21 @@ func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
 		return fmt.Errorf("cannot connect to the broker: %w", err)
 	}
 
-	inbox := inbox{queue: make(chan arrival, maxQueued)}
+	inbox := newInbox()
 	if err := t.subscribe(ctx, client, inbox.put); err != nil {
 		return fmt.Errorf("cannot subscribe to %s: %w", t.Topic, err)
 	}
 	to.Opened()
 	for {
 		select {
-		case next := <-inbox.queue:
-			inbox.deliver(next, to)
+		case <-inbox.filled:
+			inbox.deliver(to)
+			// On a busy computer, this lets paho read many messages in a row. Woken for
+			// each, we would hold it to our pace, and the backlog would grow at the broker.
+			runtime.Gosched()
 		case <-ctx.Done():
-			for range len(inbox.queue) {
-				inbox.deliver(<-inbox.queue, to)
-			}
+			client.Disconnect(100) // so that all that has arrived is counted
+			inbox.deliver(to)
 			return context.Cause(ctx)
 		}
 	}
@@ -92,43 +92,5 @@ func wait(ctx context.Context, token paho.Token) error {
 		return token.Error()
 	case <-ctx.Done():
 		return context.Cause(ctx)
-	}
-}
-
-type arrival struct {
-	time    time.Time
-	message paho.Message
-}
-
-// inbox stands between paho and the receiver. A handler that blocked would stop
-// paho's pings, so what does not fit is counted and dropped.
-type inbox struct {
-	queue          chan arrival
-	bytes, dropped atomic.Int64
-}
-
-func (in *inbox) put(_ paho.Client, message paho.Message) {
-	size := int64(len(message.Payload()))
-	if len(in.queue) == cap(in.queue) || in.bytes.Load() > maxQueuedBytes {
-		in.dropped.Add(1)
-		return
-	}
-	in.bytes.Add(size)
-	in.queue <- arrival{time.Now(), message} // paho calls from one goroutine, so there is room
-}
-
-func (in *inbox) deliver(next arrival, to acquire.Receiver) {
-	for range in.dropped.Swap(0) {
-		to.Reject(acquire.Overflow.Errorf("messages arrive faster than they can be taken"))
-	}
-	payload := next.message.Payload()
-	in.bytes.Add(-int64(len(payload)))
-	switch {
-	case next.message.Retained():
-		to.Reject(acquire.Retained.Errorf("the retained message on %s is of unknown age", next.message.Topic()))
-	case len(payload) > maxPayload:
-		to.Reject(acquire.TooLong.Errorf("a payload of %d bytes exceeds the limit of %d", len(payload), maxPayload))
-	default:
-		to.Frame(next.time, payload)
 	}
 }

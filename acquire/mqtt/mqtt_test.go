@@ -5,6 +5,7 @@ import (
 	"net"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
@@ -62,14 +63,19 @@ func (liveMessage) Payload() []byte { return []byte("1,2") }
 func (liveMessage) Retained() bool  { return false }
 
 func TestAFullInboxCountsAndNeverBlocks(t *testing.T) {
-	in, counts := inbox{queue: make(chan arrival, 3)}, tally{}
-	for range 10 {
-		in.put(nil, liveMessage{})
-	}
-	for range len(in.queue) {
-		in.deliver(<-in.queue, counts)
-	}
-	if counts["frame"] != 3 || counts[acquire.Overflow] != 7 || in.bytes.Load() != 0 {
-		t.Errorf("counted %v, with %d bytes left", counts, in.bytes.Load())
-	}
+	synctest.Test(t, func(t *testing.T) {
+		in, counts := newInbox(), tally{}
+		for range maxQueued + 7 {
+			in.put(nil, liveMessage{})
+		}
+		in.deliver(counts)
+		for range 3 { // the last finds the first still waiting
+			in.put(nil, liveMessage{})
+			time.Sleep(maxWait)
+		}
+		in.deliver(counts)
+		if counts["frame"] != maxQueued+2 || counts[acquire.Overflow] != 8 || in.bytes != 0 {
+			t.Errorf("counted %v, with %d bytes left", counts, in.bytes)
+		}
+	})
 }

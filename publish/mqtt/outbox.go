@@ -2,16 +2,18 @@ package mqtt
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/pliant/publish"
 )
 
-// An estimate waits for the broker for at most maxWait, and behind at most
-// maxQueued others. That lets a burst through whole, and bounds the lag.
+// An estimate waits for the broker for at most maxWait. A rig may always have
+// fairShare waiting, and more while all the rigs together have at most maxQueued.
+// That lets a burst through whole, and bounds the lag and the memory.
 const (
-	maxWait   = time.Second
-	maxQueued = 1 << 14
+	maxWait              = time.Second
+	maxQueued, fairShare = 1 << 14, 128
 )
 
 // outbox holds the estimates of one rig that wait to be sent, and accounts for
@@ -19,6 +21,7 @@ const (
 type outbox struct {
 	newestOnly bool
 	ready      chan struct{} // signals that the queue may not be empty
+	everyones  *atomic.Int64 // the length of all the publisher's queues
 
 	mutex    sync.Mutex
 	online   bool
@@ -41,38 +44,47 @@ func (o *outbox) put(message *publish.Message) {
 		return
 	}
 	if o.newestOnly {
-		o.counters.DroppedRate += uint64(len(o.queue))
-		o.queue = o.queue[:0]
+		o.counters.DroppedRate += o.dropAll()
 	}
 	o.queue = append(o.queue, queued{message, time.Now()})
+	o.everyones.Add(1)
 	o.dropStale()
-	select {
-	case o.ready <- struct{}{}:
-	default:
-	}
+	raise(o.ready)
 }
 
-// take returns the next estimate to send, or nil.
-func (o *outbox) take() *publish.Message {
+// take returns the next estimate to send. Its message is nil if there is none.
+func (o *outbox) take() queued {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if o.dropStale(); len(o.queue) == 0 {
-		return nil
+		return queued{}
 	}
 	return o.pop()
 }
 
 func (o *outbox) dropStale() {
-	for len(o.queue) > maxQueued || (len(o.queue) > 1 && time.Since(o.queue[0].since) > maxWait) {
+	for (len(o.queue) > fairShare && o.everyones.Load() > maxQueued) || (len(o.queue) > 1 && time.Since(o.queue[0].since) > maxWait) {
 		o.pop()
 		o.counters.DroppedBacklog++
 	}
 }
 
-func (o *outbox) pop() *publish.Message {
-	message := o.queue[0].message
-	o.queue[0], o.queue = queued{}, o.queue[1:]
-	return message
+func (o *outbox) pop() queued {
+	next := o.queue[0]
+	if o.queue[0] = (queued{}); len(o.queue) == 1 {
+		o.queue = o.queue[:0] // which keeps its room
+	} else {
+		o.queue = o.queue[1:]
+	}
+	o.everyones.Add(-1)
+	return next
+}
+
+func (o *outbox) dropAll() (count uint64) {
+	for ; len(o.queue) > 0; count++ {
+		o.pop()
+	}
+	return count
 }
 
 // count records what became of an estimate that was taken.
@@ -89,8 +101,8 @@ func (o *outbox) count(sent bool) {
 func (o *outbox) setOnline(online bool) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.counters.DroppedOffline += uint64(len(o.queue))
-	o.online, o.queue = online, nil
+	o.counters.DroppedOffline += o.dropAll()
+	o.online = online
 }
 
 func (o *outbox) newest() *publish.Message {

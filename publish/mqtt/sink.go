@@ -2,22 +2,19 @@ package mqtt
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"reflect"
+	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/pliant/publish"
+	"example.com/pliant/publish/internal/encode"
 )
 
-const (
-	// retainEvery is slow, because brokers write retained messages to disk.
-	retainEvery = time.Second
-	// pollEvery is how soon a change of state is noticed.
-	pollEvery = 50 * time.Millisecond
-)
+// backlogged is how long an estimate waits only if others are before it.
+const backlogged = 5 * time.Millisecond
 
 // SinkOptions describe one rig to a publisher.
 type SinkOptions struct {
@@ -26,20 +23,32 @@ type SinkOptions struct {
 	// The newest estimate is the one sent, and the last is never held back.
 	MaxRate float64
 	// Status, if set, is polled for the rig's status. The sink adds the daemon's
-	// id and its own counters.
+	// id, and its own counters and warnings.
 	Status func() publish.Status
+	// Command, if set, is given each command in the order of arrival, and calls
+	// reply once, then or later. It must not block. Retained commands are ignored.
+	Command func(command publish.Command, reply func(publish.Reply))
+	// Sent, if set, is told how long each estimate took from Publish to the socket.
+	Sent func(waited time.Duration)
 }
 
 // Sink is the [publish.Sink] of one rig.
 type Sink struct {
 	options   SinkOptions
 	publisher *Publisher
+	topic     string // up to the last level
 	interval  time.Duration
 	outbox    outbox
+	replies   chan *publish.Reply
+	rival     rival
+	deaf      atomic.Bool // to commands, by the broker's refusal
+
+	open    context.Context
+	close   context.CancelFunc
+	serving sync.WaitGroup
 }
 
-// NewSink adds a rig, or fails if the options are invalid. It must not be called
-// once Run has been.
+// NewSink adds a rig, or fails if the options are invalid. It may be called at any time.
 func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 	if err := checkLevel("rig name", options.Rig, "+#/"); err != nil {
 		return nil, err
@@ -47,12 +56,17 @@ func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 	if !(options.MaxRate >= 0) {
 		return nil, fmt.Errorf("the rate cap is %v; it must be at least 0", options.MaxRate)
 	}
-	s := &Sink{options: options, publisher: p}
-	s.outbox.ready = make(chan struct{}, 1)
+	s := &Sink{options: options, publisher: p, topic: p.options.Prefix + "/" + options.Rig + "/", replies: make(chan *publish.Reply, maxReplies)}
+	s.open, s.close = context.WithCancel(context.Background())
+	s.outbox.ready, s.outbox.everyones = make(chan struct{}, 1), &p.queued
 	if options.MaxRate > 0 {
 		s.interval, s.outbox.newestOnly = time.Duration(min(1/options.MaxRate, 1e9)*float64(time.Second)), true
 	}
-	p.sinks = append(p.sinks, s)
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.sinks = append(p.sinks, s); p.link != nil {
+		s.attach(p.link)
+	}
 	return s, nil
 }
 
@@ -60,32 +74,76 @@ func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 // message is kept, for the latest topic.
 func (s *Sink) Publish(message *publish.Message) { s.outbox.put(message) }
 
-// serve publishes over one link until running ends, and then says its last
-// words, if the link still allows.
-func (s *Sink) serve(running context.Context, l *link) {
-	var estimates sync.WaitGroup
-	estimates.Go(func() { s.stream(running, l) })
+// Close sends what is queued and the rig's last estimate and status, if the
+// broker is there, and takes the rig out of the publisher.
+func (s *Sink) Close() {
+	p := s.publisher
+	p.mutex.Lock()
+	p.sinks = slices.DeleteFunc(p.sinks, func(other *Sink) bool { return other == s })
+	p.mutex.Unlock()
+	s.close()
+	s.serving.Wait()
+}
 
-	// Waiting for acknowledgements here keeps them from delaying the stream.
-	var kept retained
-	for {
-		s.retain(l, &kept, false)
-		if !sleep(running, pollEvery) {
-			break
-		}
+// Status returns the rig's status with the sink's additions. It may be called at any time.
+func (s *Sink) Status() publish.Status {
+	status := publish.NewStatus(s.options.Rig, publish.Waiting)
+	if s.options.Status != nil {
+		status = s.options.Status()
 	}
-	estimates.Wait()
-	s.retain(l, &kept, true)
+	status.Daemon = s.publisher.options.ID
+	s.outbox.report(&status.Counters)
+	if s.deaf.Load() {
+		status.Warnings = append(status.Warnings, publish.Warning{
+			Code: "commands_refused", Message: "the broker does not let the daemon read " + s.topic + "command; check its access rules",
+		})
+	}
+	if s.rival.isActive() {
+		status.Warnings = append(status.Warnings, publish.Warning{
+			Code: "duplicate_rig", Message: "another daemon publishes under " + s.topic + " too, so estimates are mixed; stop one, or rename its rig",
+		})
+	}
+	return status
+}
+
+// attach serves the rig over a link, and then says its last words if the link still allows.
+func (s *Sink) attach(l *link) {
+	s.outbox.setOnline(true)
+	s.serving.Add(1)
+	l.serving.Go(func() {
+		defer s.serving.Done()
+		running, stop := context.WithCancel(l.running)
+		defer stop()
+		defer context.AfterFunc(s.open, stop)()
+
+		// Waiting for acknowledgements here keeps them from delaying the estimates.
+		var estimates sync.WaitGroup
+		estimates.Go(func() { s.stream(running, l) })
+		k := keeper{sink: s, link: l}
+		k.run(running)
+		estimates.Wait()
+		k.finish()
+	})
 }
 
 func (s *Sink) stream(running context.Context, l *link) {
 	defer s.outbox.setOnline(false)
-	for l.alive.Err() == nil {
-		if message := s.outbox.take(); message != nil {
+	// The payload's room is used again only once paho has written it: any other outcome ends the link.
+	for topic, payload := s.topic+"estimate", []byte(nil); l.alive.Err() == nil; {
+		if next := s.outbox.take(); next.message != nil {
+			var err error
 			began := time.Now()
-			s.outbox.count(s.send(l, "estimate", message, false))
+			payload, err = encode.Message(payload[:0], next.message)
+			sent := s.isSound(err) && l.stream(topic, payload)
+			if s.outbox.count(sent); sent && s.options.Sent != nil {
+				s.options.Sent(time.Since(next.since))
+			}
 			if s.interval > 0 {
-				sleep(running, s.interval-time.Since(began))
+				sleep(running, s.interval-time.Since(began), nil)
+			} else if began.Sub(next.since) > backlogged {
+				// With a backlog, this goroutine and paho's would hand a processor back and
+				// forth for whole time slices, while samples waited unread.
+				runtime.Gosched()
 			}
 			continue
 		}
@@ -99,40 +157,10 @@ func (s *Sink) stream(running context.Context, l *link) {
 	}
 }
 
-// retained is what the broker has been given to keep, and when.
-type retained struct {
-	latest                 *publish.Message
-	status                 publish.Status
-	latestTime, statusTime time.Time
-}
-
-// retain brings the retained topics up to date: at once if final or if a state
-// has changed, and otherwise no more often than retainEvery.
-func (s *Sink) retain(l *link, kept *retained, final bool) {
-	if latest := s.outbox.newest(); latest != kept.latest && (final || time.Since(kept.latestTime) >= retainEvery) {
-		s.send(l, "latest", latest, true)
-		kept.latest, kept.latestTime = latest, time.Now()
-	}
-	if s.options.Status == nil {
-		return
-	}
-	status := s.options.Status()
-	status.Daemon = s.publisher.options.ID
-	s.outbox.report(&status.Counters)
-	sameStates := status.State == kept.status.State &&
-		slices.EqualFunc(status.Probes, kept.status.Probes, func(a, b publish.ProbeStatus) bool { return a.State == b.State })
-	if due := final || !sameStates || time.Since(kept.statusTime) >= retainEvery; due && !reflect.DeepEqual(status, kept.status) {
-		s.send(l, "status", status, true)
-		kept.status, kept.statusTime = status, time.Now()
-	}
-}
-
-func (s *Sink) send(l *link, leaf string, value any, retain bool) bool {
-	topic := s.publisher.options.Prefix + "/" + s.options.Rig + "/" + leaf
-	payload, err := json.Marshal(value)
+// isSound logs the error of what is no JSON, such as a caller's own message with a NaN.
+func (s *Sink) isSound(err error) bool {
 	if err != nil {
-		s.publisher.options.Logger.Error("cannot encode a message", "topic", topic, "error", err)
-		return false
+		s.publisher.options.Logger.Error("cannot encode a message", "rig", s.options.Rig, "error", err)
 	}
-	return l.send(topic, payload, retain)
+	return err == nil
 }
