@@ -121,27 +121,31 @@ func (w *Window) Summary() *estimator.Summary {
 
 // Matrices returns copies of the forces X and the displacements B, one sample a
 // column and oldest first. Both are nil if the window is empty.
-func (w *Window) Matrices() (x, b *mat.Dense) {
-	if w.length == 0 {
+func (w *Window) Matrices() (x, b *mat.Dense) { return w.Newest(w.length) }
+
+// Newest is like Matrices, for at most so many of the newest samples. Its cost
+// does not depend on the length of the window.
+func (w *Window) Newest(count int) (x, b *mat.Dense) {
+	column := min(count, w.length)
+	if column <= 0 {
 		return nil, nil
 	}
-	x, b = mat.NewDense(w.options.Axes, w.length, nil), mat.NewDense(w.options.Axes, w.length, nil)
-	column := 0
-	copyFrom := func(source *block, first int) {
-		for i := first; i < source.len(); i++ {
+	x, b = mat.NewDense(w.options.Axes, column, nil), mat.NewDense(w.options.Axes, column, nil)
+	copyFrom := func(source *block) {
+		for i := source.len() - 1; i >= 0 && column > 0; i-- {
+			column--
 			force, displacement := source.sample(i)
 			x.SetCol(column, force)
 			b.SetCol(column, displacement)
-			column++
 		}
 	}
-	if w.leaving.height > 0 {
-		copyFrom(w.leaving.block, w.leaving.top())
+	copyFrom(w.filling)
+	for source := w.queue.back; source != nil && column > 0; source = source.older {
+		copyFrom(source)
 	}
-	for source := w.queue.front; source != nil; source = source.newer {
-		copyFrom(source, 0)
+	if column > 0 {
+		copyFrom(w.leaving.block)
 	}
-	copyFrom(w.filling, 0)
 	return x, b
 }
 

@@ -179,3 +179,25 @@ func TestMemoryStaysNearThatOfTheSamples(t *testing.T) {
 		}
 	}
 }
+
+func TestNewestIsTheEndOfTheWindow(t *testing.T) {
+	w, err := window.New(window.Options{Axes: 1, Samples: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range 300 {
+		if err := w.Push(time.Time{}, []float64{float64(i)}, []float64{-float64(i)}); err != nil {
+			t.Fatal(err)
+		}
+		for _, count := range []int{1, 33, 99, 1000} {
+			x, b := w.Newest(count)
+			kept := min(count, w.Len())
+			if _, got := x.Dims(); got != kept || x.At(0, 0) != float64(i+1-kept) || b.At(0, kept-1) != -float64(i) {
+				t.Fatalf("after sample %d, the newest %d are %v", i, count, x.RawRowView(0))
+			}
+		}
+	}
+	if x, b := w.Newest(0); x != nil || b != nil {
+		t.Error("no samples are not nil")
+	}
+}
