@@ -33,13 +33,22 @@ completion of least norm. To see the estimates as a controller would, run
 
     mosquitto_sub -h %s -p %s -t pliant/demo/estimate
 
-Press Ctrl-C to stop.
+%sPress Ctrl-C to stop.
 `
 
 type demoCommand struct {
 	MQTTListen string        `name:"mqtt-listen" placeholder:"ADDRESS" help:"Where the broker listens (default: 127.0.0.1:1883, or a free port if that is busy)."`
 	HTTPListen string        `name:"http-listen" placeholder:"ADDRESS" help:"Where HTTP is served, or off (default: 127.0.0.1:8080, or a free port)."`
 	Duration   time.Duration `help:"Stop after this long, instead of at Ctrl-C."`
+}
+
+func (*demoCommand) Help() string {
+	return `It starts a broker and the dashboard, and prints where to find them.
+
+Examples:
+
+	pliant demo
+	pliant demo --http-listen 127.0.0.1:9000 --duration 30s`
 }
 
 func (c *demoCommand) Run(ctx context.Context) error {
@@ -50,7 +59,8 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	defer cancel()
 
 	config, specimen := configs.Default(), configs.DefaultRig("demo")
-	specimen.Estimator.NoiseFloor = simulate.NoiseFloor
+	// The specimen never rests, so a tare takes a wrong zero. The offset absorbs that.
+	specimen.Estimator.NoiseFloor, specimen.Estimator.FitOffset = simulate.NoiseFloor, true
 	config.Rigs = []configs.Rig{specimen}
 	options := daemon.Options{
 		Logger:   newLogger(&view, slog.LevelWarn),
@@ -59,9 +69,13 @@ func (c *demoCommand) Run(ctx context.Context) error {
 			Source: simulate.Rig{Stage: demoStage},
 			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
 		},
-		Started: func(brokers []string) {
+		Started: func(brokers []string, httpAddress string) {
+			dashboard := ""
+			if httpAddress != "" {
+				dashboard = "The dashboard is at http://" + httpAddress + "\n"
+			}
 			if broker, err := url.Parse(brokers[0]); err == nil {
-				fmt.Printf(demoIntroduction, broker.Hostname(), broker.Port())
+				fmt.Printf(demoIntroduction, broker.Hostname(), broker.Port(), dashboard)
 			}
 			if c.Duration > 0 {
 				time.AfterFunc(c.Duration, cancel)

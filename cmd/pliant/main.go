@@ -10,21 +10,28 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"example.com/pliant/cmd/internal/player"
 )
 
 // The exit codes, besides 0.
 const exitFailed, exitUsage = 1, 2
 
 type commandLine struct {
-	Demo    demoCommand    `cmd:"" help:"Run a simulated rig. It needs no file or hardware."`
-	Run     runCommand     `cmd:"" help:"Read the probes of a configuration and publish their compliance."`
-	Solve   solveCommand   `cmd:"" help:"Estimate the compliance once, from a file."`
-	Check   checkCommand   `cmd:"" help:"Check a configuration and, if asked, its probes."`
-	Paper   paperCommand   `cmd:"" help:"Repeat the experiments of Gillis and Sicilia beside their published figures."`
-	Version versionCommand `cmd:"" help:"Print the version and how this binary was built."`
+	Demo     demoCommand     `cmd:"" help:"Run a simulated rig and its dashboard. It needs no file or hardware."`
+	Run      runCommand      `cmd:"" help:"Read the probes of a configuration and publish their compliance."`
+	Solve    solveCommand    `cmd:"" help:"Estimate the compliance once, from a file."`
+	Replay   replayCommand   `cmd:"" help:"Slide a window over a table or a recording."`
+	Ports    portsCommand    `cmd:"" help:"List the serial ports, by names that survive replugging."`
+	Init     initCommand     `cmd:"" help:"Write a first configuration for a device."`
+	Check    checkCommand    `cmd:"" help:"Check a configuration and, if asked, its probes."`
+	Simulate simulateCommand `cmd:"" help:"Play a device on a pseudo-terminal or a topic."`
+	Paper    paperCommand    `cmd:"" help:"Repeat the experiments of Gillis and Sicilia beside their published figures."`
+	Version  versionCommand  `cmd:"" help:"Print the version and how this binary was built."`
 }
 
 // usageError is a fault in the command line or the configuration.
@@ -43,11 +50,16 @@ func run() int {
 	context.AfterFunc(ctx, stop) // a second signal kills
 
 	parser := kong.Must(&commandLine{}, kong.Name("pliant"),
-		kong.Description("Estimate a passive compliance matrix from forces and displacements."),
+		kong.Description("Estimate a passive compliance matrix from forces and displacements. To see it work, run: pliant demo"),
+		kong.Vars{"formats": strings.Join(player.Formats(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), kong.BindTo(ctx, (*context.Context)(nil)))
 	command, err := parser.Parse(os.Args[1:])
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "pliant: %v\nRun \"pliant --help\" for usage.\n", err)
+		invoked := "pliant"
+		if failure, ok := errors.AsType[*kong.ParseError](err); ok && failure.Context != nil && failure.Context.Selected() != nil {
+			invoked += " " + failure.Context.Selected().Name
+		}
+		fmt.Fprintf(os.Stderr, "pliant: %v\nRun \"%s --help\" for usage.\n", err, invoked)
 		return exitUsage
 	}
 	return report(command.Run())

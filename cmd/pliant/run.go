@@ -4,6 +4,8 @@ import (
 	"context"
 	"log/slog"
 	"os"
+	"os/signal"
+	"syscall"
 
 	"example.com/pliant/cmd/internal/daemon"
 	"example.com/pliant/configs"
@@ -11,7 +13,7 @@ import (
 
 const (
 	brokerAdvice = "if a broker such as Mosquitto runs there, set mqtt.broker to its URL; otherwise change mqtt.embedded.listen"
-	httpAdvice   = "change http.listen, or set it to off"
+	httpAdvice   = "unless pliant is running already, change http.listen or set it to off"
 )
 
 // configFlag is shared by the commands that read a configuration.
@@ -29,13 +31,34 @@ func (f configFlag) load() (*configs.Config, error) {
 
 type runCommand struct {
 	configFlag
-	LogLevel slog.Level `default:"info" placeholder:"LEVEL" help:"Log at info, warn or error."`
+	LogLevel  slog.Level `default:"info" placeholder:"LEVEL" help:"Log at info, warn or error."`
+	LogFormat string     `enum:"text,json" default:"text" help:"Log as text, or as one JSON object a line."`
+}
+
+func (*runCommand) Help() string {
+	return `It runs until Ctrl-C or SIGTERM, and waits for any probe or broker that is away.
+SIGHUP reloads the file; rigs that have not changed keep their windows.
+
+Examples:
+
+	pliant run -c rig.yaml
+	pliant run -c /etc/pliant/pliant.yaml --log-format json`
 }
 
 func (c *runCommand) Run(ctx context.Context) error {
+	reload := make(chan os.Signal, 1)
+	signal.Notify(reload, syscall.SIGHUP)
+	signal.Ignore(syscall.SIGPIPE) // a reader that has gone is an error to handle
 	config, err := c.load()
 	if err != nil {
 		return err
 	}
-	return daemon.Run(ctx, *config, daemon.Options{Logger: newLogger(os.Stderr, c.LogLevel), BrokerAdvice: brokerAdvice, HTTPAdvice: httpAdvice})
+	logger := newLogger(os.Stderr, c.LogLevel)
+	if c.LogFormat == "json" {
+		logger = slog.New(slog.NewJSONHandler(os.Stderr, &slog.HandlerOptions{Level: c.LogLevel}))
+	}
+	return daemon.Run(ctx, *config, daemon.Options{
+		Logger: logger, BrokerAdvice: brokerAdvice, HTTPAdvice: httpAdvice,
+		Stdin: os.Stdin, Stdout: os.Stdout, Reload: reload, Load: c.load,
+	})
 }

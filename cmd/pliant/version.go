@@ -9,6 +9,8 @@ import (
 
 type versionCommand struct{}
 
+func (versionCommand) Help() string { return "Example:\n\n\tpliant version" }
+
 func (versionCommand) Run() error {
 	version, facts := "(devel)", []string{runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
 	if build, ok := debug.ReadBuildInfo(); ok {

@@ -2,6 +2,7 @@
 package broker
 
 import (
+	"bufio"
 	"crypto/rand"
 	"crypto/tls"
 	"log/slog"
@@ -15,41 +16,66 @@ import (
 	"example.com/pliant/configs"
 )
 
-const connectTimeout = 5 * time.Second
+const connectTimeout = 3 * time.Second
 
 // ClientOptions returns the options for one more client of the configured
 // brokers. Its id is new, since two clients with one id evict each other.
 func ClientOptions(config configs.MQTT) *paho.ClientOptions {
 	options := paho.NewClientOptions().
 		SetClientID("pliant" + rand.Text()[:16]). // every broker takes 23 letters and digits
-		SetUsername(config.Username).
-		SetPassword(config.Password).
 		SetProtocolVersion(4).
-		SetKeepAlive(10 * time.Second).
-		SetPingTimeout(5 * time.Second).
+		SetKeepAlive(4 * time.Second).
+		SetPingTimeout(4 * time.Second).
 		SetConnectTimeout(connectTimeout).
-		SetCustomOpenConnectionFn(dial).
+		SetCustomOpenConnectionFn(dialer(config.TLS)).
 		SetLogger(slog.New(slog.DiscardHandler))
+	if config.Username != "" { // else a URL may hold the login
+		options.SetCredentialsProvider(config.Credentials)
+	}
 	for _, broker := range config.Brokers {
 		options.AddBroker(broker)
 	}
 	return options
 }
 
-// dial differs from paho's own in never sending loopback through ALL_PROXY.
-func dial(broker *url.URL, options paho.ClientOptions) (net.Conn, error) {
-	if broker.Scheme == "ws" || broker.Scheme == "wss" {
-		anonymous := *broker
-		anonymous.User = nil
-		return paho.NewWebsocket(anonymous.String(), nil, connectTimeout, options.HTTPHeaders, options.WebsocketOptions)
+// dialer reads the TLS files for each connection, so that they can be renewed
+// under a running daemon.
+func dialer(files configs.TLS) paho.OpenConnectionFunc {
+	return func(broker *url.URL, options paho.ClientOptions) (net.Conn, error) {
+		security, err := files.Load()
+		if err != nil {
+			return nil, err
+		}
+		security.ServerName = broker.Hostname()
+		if broker.Scheme == "ws" || broker.Scheme == "wss" {
+			anonymous := *broker
+			anonymous.User = nil
+			return paho.NewWebsocket(anonymous.String(), security, connectTimeout, options.HTTPHeaders, options.WebsocketOptions)
+		}
+		connection, err := dialTCP(broker)
+		switch {
+		case err != nil:
+			return nil, err
+		case broker.Scheme == "tcp" || broker.Scheme == "mqtt":
+			return buffered{connection, bufio.NewReader(connection)}, nil
+		}
+		return tls.Client(connection, security), nil
 	}
+}
+
+// dialTCP differs from paho's own in never sending loopback through ALL_PROXY.
+func dialTCP(broker *url.URL) (net.Conn, error) {
 	var dialer proxy.Dialer = &net.Dialer{Timeout: connectTimeout}
 	if host := broker.Hostname(); host != "localhost" && !net.ParseIP(host).IsLoopback() {
 		dialer = proxy.FromEnvironmentUsing(dialer)
 	}
-	connection, err := dialer.Dial("tcp", broker.Host)
-	if err != nil || broker.Scheme == "tcp" || broker.Scheme == "mqtt" {
-		return connection, err
-	}
-	return tls.Client(connection, &tls.Config{ServerName: broker.Hostname(), MinVersion: tls.VersionTLS12}), nil
+	return dialer.Dial("tcp", broker.Host)
 }
+
+// buffered saves system calls, of which paho makes three or more for each packet.
+type buffered struct {
+	net.Conn
+	reader *bufio.Reader
+}
+
+func (b buffered) Read(p []byte) (int, error) { return b.reader.Read(p) }

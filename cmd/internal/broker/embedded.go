@@ -12,6 +12,8 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 	"golang.org/x/time/rate"
+
+	"example.com/pliant/configs"
 )
 
 const (
@@ -28,16 +30,16 @@ type Embedded struct {
 	address string
 }
 
-// StartEmbedded starts a broker on the given address. Port 0 picks a free one.
-func StartEmbedded(listen string, logger *slog.Logger) (*Embedded, error) {
+// StartEmbedded starts a broker. Port 0 in its address picks a free one.
+func StartEmbedded(config configs.Embedded, logger *slog.Logger) (*Embedded, error) {
 	// The server would report a busy port only as text in its log.
-	trial, err := net.Listen("tcp", listen)
+	trial, err := net.Listen("tcp", config.Listen)
 	if err != nil {
 		return nil, err
 	}
 	bound := trial.Addr().(*net.TCPAddr)
 	trial.Close()
-	host, _, _ := net.SplitHostPort(listen)
+	host, _, _ := net.SplitHostPort(config.Listen)
 
 	// A fresh store, or a retained "online" would outlive a crash.
 	store, err := os.MkdirTemp("", "pliant-broker-")
@@ -51,12 +53,12 @@ func StartEmbedded(listen string, logger *slog.Logger) (*Embedded, error) {
 	e.server, err = server.NewServer(&server.Options{
 		ServerName: "pliant", DontListen: true, NoSigs: true, MaxConn: maxConnections,
 		JetStream: true, StoreDir: store, JetStreamMaxMemory: storeLimit, JetStreamMaxStore: storeLimit,
-		MQTT: server.MQTTOpts{Host: cmp.Or(host, "0.0.0.0"), Port: bound.Port},
+		MQTT: server.MQTTOpts{Host: cmp.Or(host, "0.0.0.0"), Port: bound.Port, Username: config.Username, Password: config.Password},
 	})
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(store))
 	}
-	log := &serverLog{logger: logger, fatal: make(chan error, 1), limit: rate.Sometimes{First: 10, Interval: 10 * time.Second}}
+	log := &serverLog{logger: logger, fatal: make(chan error, 1), limit: rate.Sometimes{First: 10, Interval: time.Minute}}
 	e.server.SetLogger(log, false, false)
 	e.server.Start()
 	select {

@@ -1,14 +1,11 @@
 package rig
 
 import (
-	"fmt"
+	"io"
 	"log/slog"
+	"slices"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/acquire/format"
-	"example.com/pliant/acquire/mqtt"
-	"example.com/pliant/acquire/serial"
-	"example.com/pliant/cmd/internal/broker"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 )
@@ -17,83 +14,58 @@ import (
 type Inputs struct {
 	Source acquire.Source
 	Units  publish.Units
+	// Orientation lists the displacements that are an absolute orientation, if any are.
+	Orientation []int
+	// Patient is set if the source loses nothing by waiting for the solver.
+	Patient bool
 	// Probes and Pairing are the parts of Source, if any, that have a health to report.
 	Probes  []Probe
 	Pairing *acquire.Pairing
 }
 
-// Probe is a probe and the name of its port or topic.
-type Probe struct {
-	*acquire.Probe
-	Name string
+// Links is what probes need from the program around them.
+type Links struct {
+	MQTT  configs.MQTT
+	Stdin io.Reader
+	// StdinEnded is called when there is no more of it.
+	StdinEnded func()
+	// Tap, if set, returns what is to get a copy of the next probe's raw input.
+	Tap func() io.Writer
 }
 
 // NewInputs builds the probes of a rig. Nothing is opened until the source runs.
-func NewInputs(config configs.Rig, brokers configs.MQTT, logger *slog.Logger) (inputs Inputs, err error) {
-	var force, displacement acquire.Source
+func NewInputs(config configs.Rig, links Links, logger *slog.Logger) (inputs Inputs, err error) {
+	inputs.Units = publish.Units{Force: make([]string, len(config.Axes)), Displacement: make([]string, len(config.Axes))}
+	var streams []acquire.Stream
 	for _, settings := range config.Probes {
-		probe, err := newProbe(settings, brokers, logger)
+		probe, err := newProbe(settings, config.Axes, links, logger)
 		if err != nil {
 			return inputs, err
 		}
 		inputs.Probes = append(inputs.Probes, probe)
-		if settings.Force != nil {
-			force, inputs.Units.Force = probe.Probe, symbols(settings.Force)
-		}
-		if settings.Displacement != nil {
-			displacement, inputs.Units.Displacement = probe.Probe, symbols(settings.Displacement)
+		streams = append(streams, acquire.Stream{
+			Name: probe.Name, Source: probe.Probe,
+			Force: place(settings.Force, inputs.Units.Force), Displacement: place(settings.Displacement, inputs.Units.Displacement),
+		})
+		if q := settings.Displacement; q != nil && q.Orientation != "" {
+			inputs.Orientation = orientationAxes(config.Axes)
 		}
 	}
-	inputs.Source = force
-	if force != displacement {
-		inputs.Pairing = acquire.Pair(force, displacement)
+	inputs.Patient = len(streams) == 1 && config.Probes[0].Stdin
+	if inputs.Source = streams[0].Source; len(streams) > 1 || !slices.IsSorted(streams[0].Force) {
+		inputs.Pairing, err = acquire.NewPairing(acquire.PairingOptions{Streams: streams, Orientation: inputs.Orientation, MaxGap: config.MaxGap})
 		inputs.Source = inputs.Pairing
 	}
-	return inputs, nil
+	return inputs, err
 }
 
-func newProbe(config configs.Probe, brokers configs.MQTT, logger *slog.Logger) (probe Probe, err error) {
-	options := acquire.ProbeOptions{Advice: fmt.Sprintf("check format (now %s), fields and axes", config.Format)}
-	if port := config.Serial; port != nil {
-		probe.Name, options.Transport = port.Port, serial.Transport{Port: port.Port, Baud: port.Baud}
-		options.Advice = fmt.Sprintf("check baud (now %d), format (now %s), fields and axes", port.Baud, config.Format)
-	} else {
-		probe.Name = config.MQTT.Topic
-		options.Transport = mqtt.Transport{Client: broker.ClientOptions(brokers), Topic: probe.Name}
+// place enters the units of q, which may be nil, among the rig's, and returns its axes.
+func place(q *configs.Quantity, symbols []string) []int {
+	if q == nil {
+		return nil
 	}
-	options.Logger = logger.With("probe", probe.Name)
-
-	var fields []string
-	if q := config.Force; q != nil {
-		fields, options.ForceScale = append(fields, q.Fields...), factors(q)
+	for i, axis := range q.Axes {
+		symbols[axis] = q.Units[i].SI
 	}
-	if q := config.Displacement; q != nil {
-		fields, options.DisplacementScale = append(fields, q.Fields...), factors(q)
-	}
-	if t := config.Time; t != nil {
-		fields, options.Clock = append(fields, t.Field), acquire.UnixClock(t.Unit.Factor)
-		if t.Clock == "device" {
-			options.Clock = acquire.DeviceClock(t.Unit.Factor)
-		}
-	}
-	options.Format = format.Text{Fields: fields, Exact: config.Exact}
-	if config.Format == "json" {
-		options.Format = format.JSON{Fields: fields, Exact: config.Exact}
-	}
-	probe.Probe, err = acquire.NewProbe(options)
-	return probe, err
-}
-
-func factors(q *configs.Quantity) (all []float64) {
-	for i, unit := range q.Units {
-		all = append(all, q.Scale[i]*unit.Factor)
-	}
-	return all
-}
-
-func symbols(q *configs.Quantity) (all []string) {
-	for _, unit := range q.Units {
-		all = append(all, unit.SI)
-	}
-	return all
+	return q.Axes
 }

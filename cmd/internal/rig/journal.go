@@ -1,7 +1,6 @@
 package rig
 
 import (
-	"context"
 	"log/slog"
 	"time"
 
@@ -16,14 +15,13 @@ const (
 	// window that has just begun to fill do not, and again every reminder.
 	persistence = 2 * time.Second
 	reminder    = 10 * time.Minute
-	// watchEvery is how often the rig's state is looked at.
-	watchEvery = time.Second
 )
 
 // journal keeps a rig's log short enough to be read after months.
 type journal struct {
 	logger    *slog.Logger
 	failures  *rate.Sometimes
+	commands  *rate.Limiter
 	warnings  map[estimator.Code]episode
 	estimates uint64
 }
@@ -35,7 +33,20 @@ type episode struct {
 }
 
 func newJournal(logger *slog.Logger) journal {
-	return journal{logger: logger, failures: &rate.Sometimes{Interval: 10 * time.Second}, warnings: map[estimator.Code]episode{}}
+	return journal{logger: logger, failures: &rate.Sometimes{Interval: time.Minute}, commands: newAllowance(), warnings: map[estimator.Code]episode{}}
+}
+
+// newAllowance lets a busy minute into the log whole, and a busy month only in part.
+func newAllowance() *rate.Limiter { return rate.NewLimiter(rate.Every(time.Minute), 30) }
+
+func (j *journal) command(reply publish.Reply) {
+	switch {
+	case !j.commands.Allow():
+	case reply.OK:
+		j.logger.Info(reply.Message, "command", reply.Command)
+	default:
+		j.logger.Warn(reply.Message, "command", reply.Command)
+	}
 }
 
 func (j *journal) failure(what string, err error) {
@@ -55,34 +66,5 @@ func (j *journal) observe(message *publish.Message, now time.Time) {
 			j.logger.Warn(warning.Message, "code", warning.Code)
 		}
 		j.warnings[warning.Code] = e
-	}
-}
-
-// watch logs what no single sample shows: that they have begun, have stopped,
-// or cannot be paired.
-func (r *Rig) watch(ctx context.Context) {
-	logger, unpaired := r.journal.logger, rate.Sometimes{Interval: reminder}
-	ticker := time.NewTicker(watchEvery)
-	defer ticker.Stop()
-	for before := r.Status(); ; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
-		now := r.Status()
-		switch now.State {
-		case before.State:
-		case publish.Running:
-			logger.Info("samples are arriving")
-		case publish.Stale:
-			logger.Warn("samples have stopped; the latest estimate is ageing")
-		}
-		if now.Counters.Unpaired-before.Counters.Unpaired > now.Counters.Samples-before.Counters.Samples {
-			unpaired.Do(func() {
-				logger.Warn("most displacements find no force near them in time; check that both probes send, and that their clocks agree")
-			})
-		}
-		before = now
 	}
 }

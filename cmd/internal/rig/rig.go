@@ -1,22 +1,22 @@
-// Package rig joins the stages of one rig: source, window, estimator and sink.
+// Package rig joins the stages of one rig: source, conditioning, window,
+// estimator and sink, live or from a recording.
 package rig
 
 import (
 	"context"
 	"log/slog"
-	"math"
 	"sync"
 	"time"
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/configs"
-	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
-	"example.com/pliant/window"
 )
 
 const (
 	queueLength = 1 << 14
+	// patientQueueLength is short, so that a source that can wait is made to.
+	patientQueueLength = 256
 	// maxLag is how far behind the solver may fall before solves are merged. A
 	// burst that it clears within this time gets an estimate for every sample.
 	maxLag = 250 * time.Millisecond
@@ -24,113 +24,165 @@ const (
 	stopGrace = 2 * time.Second
 )
 
-// Rig turns samples into estimates. One goroutine owns its window and solver.
+// Rig turns live samples into estimates. One goroutine, its loop, owns the engine.
 type Rig struct {
-	inputs  Inputs
-	subject publish.Subject
-	window  *window.Window
-	solver  *estimator.Solver
-	journal journal
+	// Timing, if set before Run, is told how long each solve took, and how long
+	// after its sample arrived the estimate was ready.
+	Timing func(solve, latency time.Duration)
 
-	mutex      sync.Mutex
+	config  configs.Rig
+	inputs  Inputs
+	queue   *queue
+	created time.Time
+
+	// These belong to the loop.
+	engine    *Engine
+	stopwatch Stopwatch
+	recorder  recorder
+	journal   journal
+	crowding  crowding
+	taring    *taring
+	unsolved  uint64
+	arrived   time.Time // of the last sample admitted
+
+	// The loop writes these under the mutex, and so may read them without it.
+	mutex sync.Mutex
+	shown shown
+}
+
+// shown is the part of a rig's state that others can see.
+type shown struct {
 	counters   publish.Counters
-	lastSample time.Time
-	stopped    bool
+	latest     *publish.Message // nil while the window is empty
+	noiseFloor float64
+	// lastSample is when one arrived, and lastContact when one was admitted or needed no contact.
+	lastSample, lastContact time.Time
+	paused, taring, stopped bool
 }
 
 // New returns a rig that is ready to run.
-func New(config configs.Rig, inputs Inputs, logger *slog.Logger) (*Rig, error) {
-	w, err := window.New(window.Options{Axes: len(config.Axes), Samples: config.Window.Samples, MaxAge: config.Window.MaxAge})
-	if err != nil {
+func New(config configs.Rig, inputs Inputs, logger *slog.Logger) (r *Rig, err error) {
+	r = &Rig{config: config, inputs: inputs, queue: newQueue(), created: time.Now(), journal: newJournal(logger)}
+	if r.engine, err = NewEngine(config, inputs.Units, inputs.Orientation); err != nil {
 		return nil, err
 	}
-	solver, err := estimator.NewSolver(EstimatorOptions(config.Estimator))
-	if err != nil {
+	if r.recorder, err = newRecorder(r.engine, &r.stopwatch); err != nil {
 		return nil, err
 	}
-	subject := publish.Subject{Rig: config.Name, Axes: config.Axes, Units: inputs.Units}
-	return &Rig{inputs: inputs, subject: subject, window: w, solver: solver, journal: newJournal(logger)}, nil
+	r.shown.noiseFloor = r.engine.noiseFloor()
+	if config.Tare.AtStart {
+		r.beginTare(func(publish.Reply) {})
+	}
+	return r, nil
 }
 
-// EstimatorOptions translates a user's settings for the estimator.
-func EstimatorOptions(config configs.Estimator) estimator.Options {
-	if config.RankTolerance == 0 { // to a user that is none at all, not the default
-		config.RankTolerance = math.SmallestNonzeroFloat64
-	}
-	return estimator.Options{
-		Method: estimator.Method(config.Method), Symmetric: config.Symmetric, FitOffset: config.FitOffset,
-		RankTolerance: config.RankTolerance, NoiseFloor: config.NoiseFloor,
-	}
-}
-
-type queued struct {
-	acquire.Sample
-	since time.Time
+func (r *Rig) show(change func(*shown)) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	change(&r.shown)
 }
 
 // Run feeds sink until ctx ends and the samples still queued have been solved for.
 func (r *Rig) Run(ctx context.Context, sink publish.Sink) {
-	queue := make(chan queued, queueLength)
+	limit := queueLength
+	if r.inputs.Patient {
+		limit = patientQueueLength
+	}
 	go func() {
-		defer close(queue)
-		r.inputs.Source.Run(ctx, func(s acquire.Sample) { queue <- queued{s, time.Now()} })
+		defer r.queue.close()
+		r.inputs.Source.Run(ctx, func(s acquire.Sample) { r.queue.putSample(s, limit) })
 	}()
-	go r.watch(ctx)
+	defer r.show(func(s *shown) { s.stopped = true })
+	defer r.recorder.start()()
 	solving, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(stopGrace, abandon) })()
 
-	for next := range queue {
-		pending := r.admit(next)
+	for batch := r.queue.take(nil); len(batch) > 0; batch = r.queue.take(batch) {
 		// When behind, take in all that is waiting and solve once for the lot.
-		if waiting := len(queue); waiting > queueLength/2 || time.Since(next.since) > maxLag {
-			for range waiting {
-				next = <-queue
-				pending += r.admit(next)
+		behind := len(batch) > queueLength/2
+		for _, next := range batch {
+			if next.do != nil {
+				r.solve(solving, sink)
+				next.do()
+				continue
+			}
+			r.receive(next)
+			if !r.inputs.Patient {
+				behind = r.crowding.defersSolve(next.arrived, r.queue) || behind || time.Since(next.arrived) > maxLag
+			}
+			if !behind {
+				r.solve(solving, sink)
 			}
 		}
-		if pending > 0 {
-			r.solve(solving, next.Time, pending, sink)
+		if !r.crowding.due {
+			r.solve(solving, sink)
 		}
 	}
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	r.stopped = true
+	r.solve(solving, sink)
+	if r.taring != nil {
+		r.endTare(false, "the rig stopped first")
+	}
 }
 
-// admit returns the number of samples that entered the window: 1 or 0.
-func (r *Rig) admit(sample queued) uint64 {
-	err := r.window.Push(sample.Time, sample.Force, sample.Displacement)
-	if err != nil {
-		r.journal.failure("skipped a sample", err)
+// receive decides what becomes of a sample, and counts and records that.
+func (r *Rig) receive(next event) {
+	elapsed := r.stopwatch.Advance(next.Time)
+	if t := r.taring; t != nil && t.Len() >= enoughForTare && elapsed-t.began >= r.config.Tare.Duration {
+		r.completeTare()
 	}
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	if err != nil {
-		r.counters.Rejected++
-		return 0
+	r.recorder.hold(next.Sample)
+	counter, fate := &r.shown.counters.Samples, admitted
+	switch {
+	case r.taring != nil:
+		r.addToTare(next.Sample, elapsed)
+		counter, fate = &r.shown.counters.Taring, keptForTare
+	case r.shown.paused:
+		counter, fate = &r.shown.counters.Paused, keptByPause
+	default:
+		switch inContact, err := r.engine.admit(next.Sample, elapsed); {
+		case err != nil:
+			r.journal.failure("skipped a sample", err)
+			counter, fate = &r.shown.counters.Rejected, refused
+		case !inContact:
+			counter, fate = &r.shown.counters.Idle, keptAsIdle
+		default:
+			r.unsolved, r.arrived = r.unsolved+1, next.arrived
+		}
 	}
-	r.counters.Samples++
-	r.lastSample = sample.since
-	return 1
+	r.recorder.sample(fate)
+	r.show(func(s *shown) {
+		*counter++
+		if s.lastSample = next.arrived; fate != keptAsIdle {
+			s.lastContact = next.arrived
+		}
+	})
 }
 
-func (r *Rig) solve(ctx context.Context, at time.Time, samples uint64, sink publish.Sink) {
-	result, err := r.solver.Solve(ctx, r.window.Summary())
-	r.mutex.Lock()
-	seq := r.counters.Samples
-	r.counters.Merged += samples - 1
-	if err != nil {
-		r.counters.Failed++
-	} else {
-		r.counters.Estimates++
+// solve makes one estimate for all the samples admitted since the last, if any were.
+func (r *Rig) solve(ctx context.Context, sink publish.Sink) {
+	if r.unsolved == 0 {
+		return
 	}
-	r.mutex.Unlock()
-	if err != nil {
+	began := time.Now()
+	message, err := r.engine.solve(ctx)
+	solved := time.Now()
+	r.show(func(s *shown) {
+		if s.counters.Merged += r.unsolved - 1; err != nil {
+			s.counters.Failed++
+		} else {
+			s.counters.Estimates++
+			s.latest = message
+		}
+	})
+	if r.unsolved = 0; err != nil {
 		r.journal.failure("made no estimate", err)
 		return
 	}
-	message := publish.NewMessage(r.subject, seq, at, result)
 	sink.Publish(message)
-	r.journal.observe(message, time.Now())
+	r.recorder.estimate(message)
+	r.journal.observe(message, solved)
+	if r.Timing != nil {
+		r.Timing(solved.Sub(began), solved.Sub(r.arrived))
+	}
 }

@@ -35,26 +35,32 @@ func (s spring) Run(ctx context.Context, emit func(acquire.Sample)) {
 type slowSink struct {
 	delay time.Duration
 	last  *publish.Message
+	at    time.Duration // of the last, since the start of the simulated clock
 }
 
 func (s *slowSink) Publish(message *publish.Message) {
-	s.last = message
+	s.last, s.at = message, time.Since(time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC))
 	time.Sleep(s.delay)
 }
 
 // runFor runs a rig for a simulated minute. It returns its states, each once.
-func runFor(t *testing.T, source spring, sink *slowSink) (states string, counters publish.Counters, log string) {
+func runFor(t *testing.T, source spring, sink *slowSink, prepare ...func(*Rig)) (states string, counters publish.Counters, log string) {
 	synctest.Test(t, func(t *testing.T) {
 		var logged bytes.Buffer
 		config := configs.DefaultRig("bench")
 		config.Axes, config.Window.Samples = []string{"z"}, 100_000
-		r, err := New(config, Inputs{Source: source}, slog.New(slog.NewTextHandler(&logged, nil)))
+		logger := slog.New(slog.NewTextHandler(&logged, nil))
+		r, err := New(config, Inputs{Source: source}, logger)
 		if err != nil {
 			t.Fatal(err)
+		}
+		for _, change := range prepare {
+			change(r)
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		defer cancel()
 		go r.Run(ctx, sink)
+		go Watch(ctx, r.Status, logger)
 		for range 700 {
 			if state := string(r.Status().State); !strings.HasSuffix(states, state) {
 				states += " " + state
@@ -85,6 +91,14 @@ func TestSolvesAreMergedButNoSampleIsLost(t *testing.T) {
 	}
 	if m := sink.last; m.Seq != 3000 || m.Samples != 3000 || math.Abs(m.Compliance[0][0]-2) > 1e-13 {
 		t.Errorf("the last estimate is %+v", m)
+	}
+}
+
+func TestACrowdedRigSolvesSeldomButAlwaysForTheLastSample(t *testing.T) {
+	sink := &slowSink{}
+	states, counters, _ := runFor(t, spring{3010, 2}, sink, func(r *Rig) { r.crowding.until = time.Now().Add(time.Hour) })
+	if counters.Estimates > 160 || counters.Merged+counters.Estimates != 3010 || sink.last.Seq != 3010 || sink.at > 5*time.Second {
+		t.Errorf("went through%s with %+v, and made the last estimate after %v", states, counters, sink.at)
 	}
 }
 

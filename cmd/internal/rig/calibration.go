@@ -1,0 +1,61 @@
+package rig
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/configs"
+)
+
+// calibrate folds a quantity's scale, matrix, units and rotation, which apply in
+// that order, into what a probe takes. The quantity and the rotation may be nil.
+func calibrate(q *configs.Quantity, rotation *[3][3]float64, rigAxes []string) (scale []float64, c acquire.Calibration) {
+	if q == nil {
+		return nil, c
+	}
+	scale = slices.Clone(q.Scale)
+	for i, unit := range q.Units {
+		if q.Matrix == nil {
+			scale[i] *= unit.Factor
+		} else {
+			c.Matrix = append(c.Matrix, floats.ScaleTo(make([]float64, len(scale)), unit.Factor, q.Matrix[i]))
+		}
+		if q.Min != nil {
+			c.Min, c.Max = append(c.Min, q.Min[i]*unit.Factor), append(c.Max, q.Max[i]*unit.Factor)
+		}
+	}
+	if q.Orientation != "rotation_vector" {
+		c.Quaternion = acquire.QuaternionOrder(q.Orientation)
+	}
+	if rotation != nil {
+		var axes []string
+		for _, axis := range q.Axes {
+			axes = append(axes, rigAxes[axis])
+		}
+		c.Matrix = rotate(c.Matrix, rotation, axes)
+	}
+	return scale, c
+}
+
+// rotate mixes the rows of a matrix, or of the identity if it is nil: x, y and z
+// among themselves, and likewise rx, ry and rz.
+func rotate(matrix [][]float64, rotation *[3][3]float64, axes []string) [][]float64 {
+	for i := len(matrix); i < len(axes); i++ {
+		matrix = append(matrix, make([]float64, len(axes)))
+		matrix[i][i] = 1
+	}
+	rotated := slices.Clone(matrix)
+	for _, triple := range [][]string{{"x", "y", "z"}, {"rx", "ry", "rz"}} {
+		for i, axis := range triple {
+			if row := slices.Index(axes, axis); row >= 0 {
+				rotated[row] = make([]float64, len(matrix[row]))
+				for j, other := range triple {
+					floats.AddScaled(rotated[row], rotation[i][j], matrix[slices.Index(axes, other)])
+				}
+			}
+		}
+	}
+	return rotated
+}
