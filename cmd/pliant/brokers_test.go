@@ -1,10 +1,10 @@
-//go:build unix
+//go:build linux
 
 package main
 
 import (
+	"fmt"
 	"net"
-	"os"
 	"os/exec"
 	"os/user"
 	"slices"
@@ -20,16 +20,9 @@ import (
 )
 
 // mosquitto starts a broker of the test's own, with any further settings.
-func mosquitto(t *testing.T, address string, settings ...string) *process {
+func mosquitto(t testing.TB, address string, settings ...string) *process {
 	t.Helper()
-	path, err := exec.LookPath("mosquitto")
-	if err != nil {
-		path, err = exec.LookPath("/usr/sbin/mosquitto")
-	}
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skip("Mosquitto is not installed")
-	}
-	must(t, err)
+	path := need(t, "mosquitto", "/usr/sbin/mosquitto")
 	me, err := user.Current()
 	must(t, err)
 	host, port, _ := net.SplitHostPort(address)
@@ -44,24 +37,34 @@ func mosquitto(t *testing.T, address string, settings ...string) *process {
 
 // client stands for a user's programs: it sends samples and hears all that pliant says.
 type client struct {
-	t *testing.T
+	t testing.TB
 	paho.Client
 
 	mutex    sync.Mutex
 	received []paho.Message
 }
 
-func connect(t *testing.T, address string) *client {
+// newClient takes an address, which may begin with a login and an @.
+func newClient(address string) paho.Client {
+	return paho.NewClient(broker.ClientOptions(configs.MQTT{Brokers: []string{"tcp://" + address}}).SetAutoReconnect(false).SetPingTimeout(patience))
+}
+
+func connect(t testing.TB, address string) *client {
 	t.Helper()
-	c := &client{t: t, Client: paho.NewClient(broker.ClientOptions(configs.MQTT{Brokers: []string{"tcp://" + address}}).SetAutoReconnect(false))}
+	c := &client{t: t, Client: newClient(address)}
 	c.await(c.Connect())
-	t.Cleanup(func() { c.Disconnect(0) })
-	c.await(c.Subscribe("pliant/#", 1, func(_ paho.Client, message paho.Message) {
+	c.listen(1)
+	return c
+}
+
+func (c *client) listen(qos byte) {
+	c.t.Helper()
+	c.t.Cleanup(func() { c.Disconnect(0) })
+	c.await(c.Subscribe("pliant/#", qos, func(_ paho.Client, message paho.Message) {
 		c.mutex.Lock()
 		defer c.mutex.Unlock()
 		c.received = append(c.received, message)
 	}))
-	return c
 }
 
 func (c *client) await(token paho.Token) {
@@ -113,6 +116,32 @@ func (c *client) awaitEstimate(topic string, seq uint64) publish.Message {
 func (c *client) awaitProbe(state string) publish.Status {
 	c.t.Helper()
 	return awaitLast(c, "pliant/bench/status", func(s publish.Status) bool { return s.Probes[0].State == state })
+}
+
+func (c *client) awaitState(rig string, state publish.State) publish.Status {
+	c.t.Helper()
+	return awaitLast(c, "pliant/"+rig+"/status", func(s publish.Status) bool { return s.State == state })
+}
+
+func hasWarning(warnings []publish.Warning, code string) bool {
+	return slices.ContainsFunc(warnings, func(w publish.Warning) bool { return string(w.Code) == code })
+}
+
+// awaitWarning waits for a warning on the status to come or go.
+func (c *client) awaitWarning(code string, present bool) publish.Status {
+	c.t.Helper()
+	return awaitLast(c, "pliant/bench/status", func(s publish.Status) bool { return hasWarning(s.Warnings, code) == present })
+}
+
+// command sends one, and returns a function that waits for its reply.
+func (c *client) command(word string) func() publish.Reply {
+	c.t.Helper()
+	id := fmt.Sprint(len(c.heard("")), word)
+	c.send("pliant/bench/command", fmt.Sprintf(`{"command": %q, "id": %q}`, word, id))
+	return func() publish.Reply {
+		c.t.Helper()
+		return awaitLast(c, "pliant/bench/reply", func(r publish.Reply) bool { return r.ID == id })
+	}
 }
 
 func (c *client) awaitPresence(word string) {

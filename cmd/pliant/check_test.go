@@ -1,11 +1,18 @@
-//go:build unix
+//go:build linux
 
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+
+	"golang.org/x/term"
 )
 
 func TestCheck(t *testing.T) {
@@ -18,24 +25,60 @@ func TestCheck(t *testing.T) {
 	}
 }
 
-func TestCheckShowsWhatAProbeDecodes(t *testing.T) {
-	port := plugIn(t)
-	config := writeFile(t, "rig.yaml", fmt.Sprintf(
-		"rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}, force: {unit: kN}, displacement: {unit: mm}}]}]", port.port()))
-	pliant(t, "check", "-c", config, "--probe", "--timeout", "100ms").exits(1, "nothing arrived")
-
-	check := pliant(t, "check", "-c", config, "--probe", "--timeout", "1m")
-	eventually(t, "five readings", func() bool {
-		port.send("2,3")
-		return strings.Count(check.stdout.String(), "force [2000] displacement [0.003]") == 5
+// checkPort probes a one-axis rig while send is called again and again.
+func checkPort(t *testing.T, port device, timeout string, send func()) *process {
+	check := pliant(t, "check", "--probe", "--timeout", timeout, "-c", writeFile(t, "rig.yaml", fmt.Sprintf(
+		"rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}, force: {unit: kN}, displacement: {unit: mm}}]}]", port.port())))
+	_, err := term.MakeRaw(int(port.tty.Fd()))
+	must(t, err)
+	eventually(t, "the check to end", func() bool {
+		send()
+		return strings.Contains(check.stdout.String(), "raw")
 	})
-	check.exits(0)
+	return check
+}
+
+func TestCheckShowsWhatAProbeSends(t *testing.T) {
+	t.Parallel()
+	port := plugIn(t)
+	report := checkPort(t, port, "1m", func() { port.send("2,3") }).exits(0).stdout.String()
+	if strings.Count(report, "force [2000] displacement [0.003]") != 5 || !strings.Contains(report, "`2,3`") || !strings.Contains(report, "readings a second") {
+		t.Errorf("the report is:\n%s", report)
+	}
+}
+
+func TestCheckTellsFaultsApart(t *testing.T) {
+	for input, want := range map[string]string{
+		"":                     "the port is open, but nothing arrived",
+		"\xf8\x80\x1e\x00\xfe": "looks like a wrong baud rate; check baud (now 115200)",
+		"1,2,3\r\n":            "none of it decoded, because the line has 3 columns, not 2",
+		"12,":                  "with no end of line",
+	} {
+		t.Run(want, func(t *testing.T) {
+			t.Parallel()
+			port := plugIn(t)
+			checkPort(t, port, "2s", func() { port.write(input) }).exits(1, want)
+		})
+	}
+	pliant(t, "check", "--probe", "-c", writeFile(t, "rig.yaml", fmt.Sprintf(serialRig, "/dev/no-such-port"))).exits(1, "no such device", "pliant ports")
+
+	port, config := plugIn(t), filepath.Join(filepath.Dir(binary), "locked.yaml")
+	must(t, errors.Join(os.Chmod(port.port(), 0), os.WriteFile(config, fmt.Appendf(nil, serialRig, port.port()), 0o644)))
+	command := exec.Command(binary, "check", "--probe", "-c", config)
+	if os.Geteuid() == 0 { // whom no permission stops
+		command.Dir, command.SysProcAttr = "/", &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
+	}
+	start(t, command).exits(1, "permission denied; add this user to the dialout group")
 }
 
 func TestUsage(t *testing.T) {
 	pliant(t, "version").exits(0).stdout.await(t, "pliant ")
 	pliant(t, "--help").exits(0).stdout.await(t, "demo")
 	pliant(t).exits(2, "demo")
-	pliant(t, "run").exits(2, "--config")
+	pliant(t, "run").exits(2, "--config", "pliant run --help")
+	pliant(t, "ports").exits(0)
+	for _, command := range strings.Fields("demo run solve replay ports init check simulate paper version") {
+		pliant(t, command, "--help").exits(0).stdout.await(t, "    pliant "+command) // an example
+	}
 	pliant(t, "paper", "lion").exits(2, "tiger")
 }

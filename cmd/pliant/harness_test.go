@@ -1,15 +1,15 @@
-//go:build unix
+//go:build linux
 
 package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
+	"flag"
 	"fmt"
-	"io"
 	"log"
 	"net"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +17,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -30,8 +31,31 @@ const patience = time.Minute
 // binary is the built command, which every test here runs as a user would.
 var binary string
 
+// unpacked, if set, is where the Debian package is. Its binary is then the one tested.
+var unpacked = os.Getenv("PLIANT_PACKAGE")
+
+// roles are the other programs that the test binary can be, in a process of its own.
+var roles = map[string]func(arguments []string) error{"nats": runNATSNode, "relay": runRelay}
+
+func playRole(t testing.TB, role string, arguments ...string) *process {
+	t.Helper()
+	command := exec.Command(os.Args[0], arguments...)
+	command.Env = append(command.Environ(), "PLIANT_TEST_ROLE="+role)
+	return start(t, command)
+}
+
 func TestMain(m *testing.M) {
+	if role := roles[os.Getenv("PLIANT_TEST_ROLE")]; role != nil {
+		log.Fatal(role(os.Args[1:]))
+	}
+	// These tests mostly wait, so more of them than there are cores can run at once.
+	if err := flag.Set("test.parallel", "4"); err != nil {
+		log.Fatal(err)
+	}
 	folder, err := os.MkdirTemp("", "pliant-test-")
+	if err == nil {
+		err = os.Chmod(folder, 0o755) // for the test that runs as another user
+	}
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -39,6 +63,9 @@ func TestMain(m *testing.M) {
 	build := exec.Command("go", "build", "-o", binary)
 	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		build.Args = append(build.Args, "-race")
+	}
+	if unpacked != "" {
+		build = exec.Command("cp", filepath.Join(unpacked, "usr/bin/pliant"), binary)
 	}
 	if output, err := build.CombinedOutput(); err != nil {
 		log.Fatalf("%v\n%s", err, output)
@@ -49,14 +76,14 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func eventually(t *testing.T, what string, happened func() bool) {
+func eventually(t testing.TB, what string, happened func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(patience); !happened(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -65,13 +92,28 @@ func eventually(t *testing.T, what string, happened func() bool) {
 	}
 }
 
-func decode[T any](t *testing.T, text string) (value T) {
+func decode[T any](t testing.TB, text string) (value T) {
 	t.Helper()
 	must(t, json.Unmarshal([]byte(text), &value))
 	return value
 }
 
-func writeFile(t *testing.T, name, content string) (path string) {
+func decodeLines[T any](t testing.TB, text string) (values []T) {
+	t.Helper()
+	for line := range strings.Lines(text) {
+		values = append(values, decode[T](t, line))
+	}
+	return values
+}
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	must(t, err)
+	return string(content)
+}
+
+func writeFile(t testing.TB, name, content string) (path string) {
 	t.Helper()
 	path = filepath.Join(t.TempDir(), name)
 	must(t, os.WriteFile(path, []byte(content), 0o600))
@@ -79,7 +121,7 @@ func writeFile(t *testing.T, name, content string) (path string) {
 }
 
 // labFile returns the path of another laboratory's file, or skips the test.
-func labFile(t *testing.T, name string) string {
+func labFile(t testing.TB, name string) string {
 	t.Helper()
 	folder := os.Getenv("PLIANT_LAB_DATA")
 	if folder == "" {
@@ -89,7 +131,7 @@ func labFile(t *testing.T, name string) string {
 }
 
 // occupy holds a loopback port until the test ends.
-func occupy(t *testing.T) net.Listener {
+func occupy(t testing.TB) net.Listener {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
@@ -97,10 +139,39 @@ func occupy(t *testing.T) net.Listener {
 	return listener
 }
 
-func freeAddress(t *testing.T) string {
-	listener := occupy(t)
-	defer listener.Close()
-	return listener.Addr().String()
+var portsGiven atomic.Int32
+
+// freeAddress keeps below the ports that the system gives to outgoing connections.
+func freeAddress(t testing.TB) string {
+	for range 1000 {
+		address := fmt.Sprintf("127.0.0.1:%d", 10_000+(os.Getpid()*400+int(portsGiven.Add(1)))%20_000)
+		if listener, err := net.Listen("tcp", address); err == nil {
+			listener.Close()
+			return address
+		}
+	}
+	t.Fatal("no port is free")
+	return ""
+}
+
+// need returns the path of a program, or skips the test. In CI it fails instead.
+func need(t testing.TB, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	lacks(t, names[0])
+	return ""
+}
+
+func lacks(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatal(what, "is not installed")
+	}
+	t.Skip(what, "is not installed")
 }
 
 // output collects what a process writes.
@@ -121,27 +192,36 @@ func (o *output) String() string {
 	return o.text.String()
 }
 
-func (o *output) await(t *testing.T, text string) {
+func (o *output) await(t testing.TB, text string) {
 	t.Helper()
-	eventually(t, fmt.Sprintf("the text %q", text), func() bool { return strings.Contains(o.String(), text) })
+	o.awaitTimes(t, text, 1)
+}
+
+func (o *output) awaitTimes(t testing.TB, text string, times int) {
+	t.Helper()
+	eventually(t, fmt.Sprintf("the text %q", text), func() bool { return strings.Count(o.String(), text) >= times })
 }
 
 // process is a child that does not outlive its test.
 type process struct {
-	t              *testing.T
+	t              testing.TB
 	command        *exec.Cmd
 	stdout, stderr output
 	exited         chan struct{}
 }
 
-func start(t *testing.T, command *exec.Cmd) *process {
+func start(t testing.TB, command *exec.Cmd) *process {
 	t.Helper()
 	p := &process{t: t, command: command, exited: make(chan struct{})}
-	command.Stdout = &p.stdout
+	if command.Stdout == nil {
+		command.Stdout = &p.stdout
+	}
 	if command.Stderr == nil {
 		command.Stderr = &p.stderr
 	}
 	command.Env = append(command.Environ(), "TMPDIR="+t.TempDir(), "GORACE=halt_on_error=1 atexit_sleep_ms=0")
+	command.SysProcAttr = cmp.Or(command.SysProcAttr, &syscall.SysProcAttr{})
+	command.SysProcAttr.Pdeathsig = syscall.SIGKILL // for a test run that is cut short
 	must(t, command.Start())
 	go func() {
 		defer close(p.exited)
@@ -157,7 +237,7 @@ func start(t *testing.T, command *exec.Cmd) *process {
 	return p
 }
 
-func pliant(t *testing.T, arguments ...string) *process {
+func pliant(t testing.TB, arguments ...string) *process {
 	t.Helper()
 	return start(t, exec.Command(binary, arguments...))
 }
@@ -187,30 +267,13 @@ func (p *process) exits(code int, texts ...string) *process {
 	return p
 }
 
-// runDaemon starts the daemon on a configuration that lacks only its http
-// section, and waits until it is healthy.
-func runDaemon(t *testing.T, format string, arguments ...any) *process {
-	t.Helper()
-	address := freeAddress(t)
-	config := fmt.Sprintf(format, arguments...) + "\nhttp: {listen: " + address + "}\n"
-	p := pliant(t, "run", "-c", writeFile(t, "rig.yaml", config))
-	p.stderr.await(t, "msg=started")
-	response, err := http.Get("http://" + address + "/healthz")
-	must(t, err)
-	defer response.Body.Close()
-	if body, _ := io.ReadAll(response.Body); response.StatusCode != http.StatusOK || string(body) != "ok\n" {
-		t.Fatalf("/healthz gave %s: %s", response.Status, body)
-	}
-	return p
-}
-
 // device is the far end of a serial port.
 type device struct {
-	t        *testing.T
+	t        testing.TB
 	far, tty *os.File
 }
 
-func plugIn(t *testing.T) device {
+func plugIn(t testing.TB) device {
 	t.Helper()
 	far, tty, err := pty.Open()
 	must(t, err)
@@ -221,10 +284,23 @@ func plugIn(t *testing.T) device {
 
 func (d device) port() string { return d.tty.Name() }
 
+// plugInAs also gives the port a name of its own, as udev does.
+func plugInAs(t testing.TB, link string) device {
+	t.Helper()
+	d := plugIn(t)
+	must(t, os.Symlink(d.port(), link))
+	return d
+}
+
 func (d device) unplug() { _, _ = d.far.Close(), d.tty.Close() }
 
 func (d device) send(lines ...string) {
 	d.t.Helper()
-	_, err := d.far.WriteString(strings.Join(lines, "\r\n") + "\r\n")
+	d.write(strings.Join(lines, "\r\n") + "\r\n")
+}
+
+func (d device) write(text string) {
+	d.t.Helper()
+	_, err := d.far.WriteString(text)
 	must(d.t, err)
 }

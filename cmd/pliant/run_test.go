@@ -1,4 +1,4 @@
-//go:build unix
+//go:build linux
 
 package main
 
@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -19,6 +18,9 @@ import (
 
 const tigerFile = "../internal/paper/tiger.csv"
 
+// publishedTiger is as Baghel, Gillis and Sharma give it, to four decimals.
+var publishedTiger = []float64{5.0392, 0.4423, 1.5978, -0.6207, 6.0223, -6.8559, 1.8979, -0.4079, 2.7600}
+
 // A one-axis rig on a serial port, and one on a topic.
 const (
 	serialRig = "rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}}]}]\n"
@@ -27,7 +29,7 @@ const (
 	embedded  = "mqtt: {embedded: {listen: %s}}\n"
 )
 
-func wantMatrix(t *testing.T, got [][]float64, tolerance float64, want ...float64) {
+func wantMatrix(t testing.TB, got [][]float64, tolerance float64, want ...float64) {
 	t.Helper()
 	if flat := slices.Concat(got...); len(flat) != len(want) || floats.Distance(flat, want, math.Inf(1)) > tolerance {
 		t.Errorf("the compliance is %v, want %v", got, want)
@@ -65,8 +67,7 @@ func TestTigerThroughMosquitto(t *testing.T) {
 	file, address := labFile(t, "tiger-full-precision.csv"), freeAddress(t)
 	mosquitto(t, address)
 	for _, m := range streamTiger(t, file, external, address) {
-		// As Baghel, Gillis and Sharma publish it, to four decimals.
-		wantMatrix(t, m.Compliance, 5e-5, 5.0392, 0.4423, 1.5978, -0.6207, 6.0223, -6.8559, 1.8979, -0.4079, 2.7600)
+		wantMatrix(t, m.Compliance, 5e-5, publishedTiger...)
 		if math.Abs(m.RelativeError-0.189901) > 5e-7 {
 			t.Errorf("the relative error is %v", m.RelativeError)
 		}
@@ -118,51 +119,6 @@ func TestTheLastWillSpeaksForAKilledDaemon(t *testing.T) {
 	c.awaitPresence("offline")
 }
 
-func TestTheBrokerMayComeLateAndRestart(t *testing.T) {
-	address := freeAddress(t)
-	runDaemon(t, external+topicRig, address).stderr.await(t, "connection refused")
-	for seq := uint64(1); seq <= 2; seq++ {
-		server := mosquitto(t, address)
-		c := connect(t, address)
-		c.awaitPresence("online")
-		if seq > 1 {
-			c.awaitEstimate("pliant/bench/latest", seq-1) // given to the new broker unasked
-		}
-		c.awaitProbe("open")
-		c.send("lab/a", "1,2")
-		c.awaitEstimate("pliant/bench/estimate", seq)
-		server.signal(syscall.SIGKILL).exits(-1)
-	}
-}
-
-func TestAFrozenBrokerStallsNeitherProbesNorShutdown(t *testing.T) {
-	address, port := freeAddress(t), plugIn(t)
-	server := mosquitto(t, address)
-	daemon := runDaemon(t, external+serialRig, address, port.port())
-	server.signal(syscall.SIGSTOP)
-	// This returns only if the daemon keeps reading: it exceeds every queue on the way.
-	port.send(slices.Repeat([]string{"1,2"}, 100_000)...)
-	daemon.signal(syscall.SIGTERM).exits(0)
-}
-
-func TestAPortMayComeLateAndBeReplugged(t *testing.T) {
-	address, link := freeAddress(t), filepath.Join(t.TempDir(), "by-id")
-	runDaemon(t, embedded+serialRig, address, link)
-	c := connect(t, address)
-	for seq := uint64(1); seq <= 2; seq++ {
-		if problem := c.awaitProbe("down").Probes[0].Problem; !strings.Contains(problem, link) {
-			t.Errorf("the problem is given as %q", problem)
-		}
-		port := plugIn(t)
-		must(t, os.Symlink(port.port(), link))
-		c.awaitProbe("open")
-		port.send("1,2")
-		c.awaitEstimate("pliant/bench/estimate", seq)
-		must(t, os.Remove(link))
-		port.unplug()
-	}
-}
-
 func TestRetainedAndOversizedPayloadsAreNoSamples(t *testing.T) {
 	address := freeAddress(t)
 	mosquitto(t, address)
@@ -189,32 +145,6 @@ rigs:
 	}
 }
 
-func TestTwoProbesArePairedAndConverted(t *testing.T) {
-	address, port := freeAddress(t), plugIn(t)
-	runDaemon(t, embedded+`
-rigs:
-  - name: bench
-    axes: [z]
-    window: {max_age: 120ms}
-    estimator: {offset: fit}
-    probes:
-      - serial: {port: %s}
-        time: {field: t, unit: ms}
-        force: {fields: [load], unit: kN, scale: -1}
-      - mqtt: {topic: lab/pose}
-        time: {field: stamp}
-        displacement: {fields: [position.z], unit: mm}`, address, port.port())
-	c := connect(t, address)
-	port.send("t:1700000000000 load:0", "t:1700000000400 load:-4")
-	c.send("lab/pose", `[{"stamp": 1700000000.1, "position": {"z": 999}}, {"stamp": 1700000000.25, "position": {"z": 12.5}},
-		{"stamp": 1700000000.3125, "position": {"z": 14.375}}]`)
-	m := c.awaitEstimate("pliant/bench/estimate", 3)
-	wantMatrix(t, m.Compliance, 1e-11, 3e-6)
-	if m.Samples != 2 || m.Timestamp != 1700000000.3125 || math.Abs(m.Offset[0]-5e-3) > 1e-8 || m.Units.Force[0] != "N" || m.Units.Displacement[0] != "m" {
-		t.Errorf("got %+v", m)
-	}
-}
-
 func TestACapStillPublishesTheLastEstimate(t *testing.T) {
 	address, port := freeAddress(t), plugIn(t)
 	runDaemon(t, embedded+"rigs: [{name: bench, axes: [z], publish: {max_rate: 2}, probes: [{serial: {port: %s}}]}]", address, port.port())
@@ -228,21 +158,6 @@ func TestACapStillPublishesTheLastEstimate(t *testing.T) {
 		t.Errorf("counted %+v", counters)
 	}
 }
-
-func TestCredentials(t *testing.T) {
-	address := freeAddress(t)
-	mosquitto(t, address, "allow_anonymous false", "password_file "+writeFile(t, "passwords", "rig:"+passwordHash+"\n"))
-	const config = "mqtt: {broker: 'tcp://%s', username: rig, password: %s}\n" + topicRig
-	refused := runDaemon(t, config, address, "hunter2")
-	refused.stderr.await(t, "not Authorized")
-	if strings.Contains(refused.stderr.String(), "hunter2") {
-		t.Error("the password is in the log")
-	}
-	runDaemon(t, config, address, "secret").stderr.await(t, "the probe is open")
-}
-
-// passwordHash is what mosquitto_passwd makes of "secret".
-const passwordHash = "$7$101$CNxe3lEKw0rdBlJP$srmPDO/db/yfIdOJl/EmsJ5FsHqgERqbXFVhUgxq4FelX8eE27c0fd3+xgDF44Q1k3rxpCVMXD1N0FwWxJUFwg=="
 
 func TestLoopbackIsNotProxied(t *testing.T) {
 	t.Setenv("ALL_PROXY", "socks5://"+occupy(t).Addr().String()) // a proxy that never answers

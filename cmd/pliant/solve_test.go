@@ -1,13 +1,15 @@
-//go:build unix
+//go:build linux
 
 package main
 
 import (
 	"fmt"
+	"image/png"
 	"io"
 	"math"
 	"math/rand/v2"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -16,7 +18,7 @@ import (
 	"example.com/pliant/publish"
 )
 
-func solveJSON(t *testing.T, arguments ...string) publish.Message {
+func solveJSON(t testing.TB, arguments ...string) publish.Message {
 	t.Helper()
 	return decode[publish.Message](t, pliant(t, append([]string{"solve", "--json"}, arguments...)...).exits(0).stdout.String())
 }
@@ -25,7 +27,8 @@ func TestSolvePrintsForPeople(t *testing.T) {
 	command := exec.Command(binary, "solve", "-")
 	command.Stdin = strings.NewReader("fx (N),fy (N),dx (mm),dy (mm)\n1,0,2,0\n2,0,4,0\n")
 	solve := start(t, command).exits(0)
-	for _, text := range []string{"1 of 2 directions pushed", "Compliance in m/N", "0.0020000", "dropped", "Warning (few_samples)"} {
+	for _, text := range []string{"1 of 2 directions pushed", "Compliance in mm/N", "2.0000 ± ", "(0.0000)", "push along y",
+		`column 1 "fx (N)", 2 "fy (N)" in N`, "2 used (lines 2 to 3)", "Warning (few_samples)"} {
 		solve.stdout.await(t, text)
 	}
 }
@@ -61,7 +64,7 @@ func TestSolveTakesMatricesAndEveryMethod(t *testing.T) {
 }
 
 func TestSolveExplainsItsFailures(t *testing.T) {
-	matrix := writeFile(t, "x.txt", "1 2 3\n")
+	matrix, tall := writeFile(t, "x.txt", "1 2 3\n"), writeFile(t, "tall.txt", strings.Repeat("1 2\n", 5000))
 	for _, c := range []struct {
 		code      int
 		text      string
@@ -77,6 +80,11 @@ func TestSolveExplainsItsFailures(t *testing.T) {
 		{2, `column 1 "Load (V)": the unit "V"`, []string{writeFile(t, "volts.csv", "Load (V),Extension\n1,2\n")}},
 		{1, "no such file", []string{matrix + ".missing"}},
 		{1, "bad.csv:3: column 2", []string{writeFile(t, "bad.csv", "f,d\n1,2\n3,inf\n")}},
+		{1, "or use --skip-damaged", []string{writeFile(t, "bad.csv", "f,d\n1,2\n3,\n4,5\n")}},
+		{1, "--decimal point or --decimal comma", []string{writeFile(t, "marks.csv", "f\td\n1,500\t2\n")}},
+		{1, "are rows and columns swapped?", []string{"--x", tall, "--b", tall}},
+		{2, "must end in .png or .svg", []string{tigerFile, "--plot", "fit.jpg"}},
+		{2, "name them with --axes", []string{tigerFile, "--characteristic-length", "0.1"}},
 		{1, "is 1×3, but", []string{"--x", matrix, "--b", tigerFile}},
 	} {
 		if out := pliant(t, append([]string{"solve"}, c.arguments...)...).exits(c.code, c.text).stdout.String(); out != "" {
@@ -101,6 +109,52 @@ func TestSolveReadsOtherLaboratoriesFiles(t *testing.T) {
 			t.Errorf("%s: %d samples, norm %v, symmetric rank %d", c.file, m.Samples, m.Norm, m.SymmetricRank)
 		}
 	}
+}
+
+func TestSolveReadsTheFullPrecisionTiger(t *testing.T) {
+	m := solveJSON(t, labFile(t, "tiger-full-precision.csv"))
+	wantMatrix(t, m.Compliance, 5e-5, publishedTiger...)
+}
+
+func TestSolveDrawsAPlot(t *testing.T) {
+	folder := t.TempDir()
+	for name, arguments := range map[string][]string{
+		"three.svg": {tigerFile, "--noise-floor", "0.02"},
+		"one.png":   {writeFile(t, "one.csv", "f (kN),d (mm)\n"+strings.Repeat("1,2\n2,4.1\n", 3000))},
+		"none.png":  {"--x", writeFile(t, "x.txt", "0 0\n0 0\n"), "--b", writeFile(t, "b.txt", "0 0\n0 0\n")},
+	} {
+		pliant(t, append([]string{"solve", "--plot", filepath.Join(folder, name)}, arguments...)...).exits(0)
+	}
+	for _, text := range []string{"Fit along z", "2 of 3 directions measured", "noise floor", "dropped: "} {
+		if !strings.Contains(readFile(t, filepath.Join(folder, "three.svg")), text) {
+			t.Errorf("the plot lacks %q", text)
+		}
+	}
+	for _, name := range []string{"one.png", "none.png"} {
+		if picture, err := png.Decode(strings.NewReader(readFile(t, filepath.Join(folder, name)))); err != nil || picture.Bounds().Dx() < 600 {
+			t.Errorf("%s is no picture: %v", name, err)
+		}
+	}
+}
+
+func TestReplaySlidesOverATable(t *testing.T) {
+	file := writeFile(t, "log.csv", "time (ms);load (kN);extension (mm)\n0;1;2\n500;1;2\n1000;0;9\n1500;1;4\n2500;1;6\nEnd\n")
+	for flags, want := range map[string]string{
+		"--window 2":                            "0 2, 0.5 2, 1 2, 1.5 4, 2.5 5, ",
+		"--max-age 600ms":                       "0 2, 0.5 2, 1 2, 1.5 4, 2.5 6, ",
+		"--window 2 --contact-threshold 10":     "0 2, 0.5 2, 1.5 3, 2.5 5, ",
+		"--window 1 --time-unit s --offset fit": "0 0, 500 0, 1000 0, 1500 0, 2500 0, ",
+	} {
+		replay, got := pliant(t, append([]string{"replay", file}, strings.Fields(flags)...)...).exits(0, "5 used", "1 below the data"), ""
+		for _, m := range decodeLines[publish.Message](t, replay.stdout.String()) {
+			got += fmt.Sprintf("%v %.6g, ", m.Timestamp, 1e6*m.Compliance[0][0])
+		}
+		if got != want {
+			t.Errorf("%s: got %s, want %s", flags, got, want)
+		}
+	}
+	pliant(t, "replay", tigerFile, "--max-age", "1s").exits(2, "name one with --time")
+	pliant(t, "replay", writeFile(t, "ms.csv", "t,f,d\n1700000000000,1,2\n"), "--max-age", "1s").exits(1, "set --time-unit")
 }
 
 func TestALongSolveShowsProgressAndCanBeInterrupted(t *testing.T) {

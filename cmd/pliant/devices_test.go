@@ -1,0 +1,109 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/publish"
+)
+
+// isTheSpecimen reports whether each entry is within 2 % of the truth, on the scale of its diagonal.
+func isTheSpecimen(m publish.Message) bool {
+	truth := player.Compliance()
+	for i, row := range m.Compliance {
+		for j, got := range row {
+			k, l := slices.Index(player.Axes, m.Axes[i]), slices.Index(player.Axes, m.Axes[j])
+			if math.Abs(got-truth[k][l]) > 0.02*math.Sqrt(truth[k][k]*truth[l][l]) {
+				return false
+			}
+		}
+	}
+	return m.Status == "ok" && m.Samples >= 30 && m.Units.Force[0] == "N" && m.Units.Displacement[0] == "m"
+}
+
+// Each example says in a comment how to play its devices.
+func TestEachExampleFindsTheSpecimenThroughItsEmulators(t *testing.T) {
+	for _, name := range []string{"arduino", "robotiq-ros2", "mark10-mitutoyo", "bota-six-axis"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			example, address, folder := readFile(t, "../../configs/examples/"+name+".yaml"), freeAddress(t), t.TempDir()
+			ports := regexp.MustCompile(`/dev/tty\w+`).FindAllString(example, -1)
+			for _, line := range regexp.MustCompile(`(?m)^#   pliant (simulate .*)$`).FindAllStringSubmatch(example, -1) {
+				arguments := strings.Fields(strings.ReplaceAll(line[1], "/tmp", folder))
+				pliant(t, append(arguments, "--broker", "tcp://"+address)...).stderr.await(t, "Playing")
+				if i := slices.Index(arguments, "--link"); i >= 0 {
+					example, ports = strings.Replace(example, ports[0], arguments[i+1], 1), ports[1:]
+				}
+			}
+			daemon := runDaemon(t, embedded+"%s", address, example)
+			awaitLast(connect(t, address), "pliant/"+daemon.statuses()[0].Rig+"/latest", isTheSpecimen)
+			daemon.signal(syscall.SIGTERM).exits(0)
+		})
+	}
+}
+
+func TestInitWritesWhatReadsEachSimulator(t *testing.T) {
+	for _, format := range player.Formats() {
+		t.Run(format, func(t *testing.T) {
+			t.Parallel()
+			address, folder := freeAddress(t), t.TempDir()
+			config := pliant(t, "init", format).exits(0).stdout.String()
+			for i, device := range regexp.MustCompile(`format: (\S+)`).FindAllStringSubmatch(config, -1) {
+				place := []string{"--broker", "tcp://" + address}
+				if player.DefaultTopic(device[1]) == "" {
+					place = []string{"--link", filepath.Join(folder, device[1])}
+					config = strings.Replace(config, fmt.Sprint("/dev/ttyUSB", i), place[1], 1)
+				}
+				pliant(t, append([]string{"simulate", device[1]}, place...)...).stderr.await(t, "Playing")
+			}
+			file := writeFile(t, "rig.yaml", fmt.Sprintf(embedded, address)+config)
+			pliant(t, "check", "-c", file, "--probe", "--timeout", "1m").exits(0).stdout.await(t, "readings a second")
+		})
+	}
+}
+
+func TestInitKeepsAFileThatIsThere(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "rig.yaml")
+	pliant(t, "init", "robotous-rft", "--axes", "x,y,z,rx,ry,rz", "--port", "/dev/a b", "-o", file).exits(0, "CHANGE THIS")
+	pliant(t, "init", "text", "-o", file).exits(1, "file exists")
+	pliant(t, "check", "-c", file).exits(0).stdout.await(t, "axes x, y, z, rx, ry, rz; 2 probes")
+	pliant(t, "init", "mark10", "bota").exits(2, "these choices make no rig")
+	pliant(t, "init", "kistler").exits(2, "robotiq-ft300")
+}
+
+func TestADriverCanBePlayedOnATopic(t *testing.T) {
+	t.Parallel()
+	address := freeAddress(t)
+	runDaemon(t, embedded+`rigs: [{name: bench, axes: [z], probes: [
+  {mqtt: {topic: f}, format: robotous-rft}, {mqtt: {topic: d}, format: digimatic, displacement: {unit: mm}}]}]`, address)
+	pliant(t, "simulate", "robotous-rft", "--axes", "z", "--topic", "f", "--broker", "tcp://"+address)
+	pliant(t, "simulate", "digimatic", "--topic", "d", "--broker", "tcp://"+address)
+	awaitLast(connect(t, address), "pliant/bench/latest", isTheSpecimen)
+}
+
+func TestATextProbeIsStartedAndPolled(t *testing.T) {
+	t.Parallel()
+	port := plugIn(t)
+	daemon := runDaemon(t, `mqtt: off
+rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s, init: "GO\r", poll: "?\r", poll_interval: 1ms}, pattern: 'F(\S+)N;D(\S+)mm'}]}]`, port.port())
+	for _, want := range []string{"GO\r?\r", "?\r", "?\r"} {
+		got := make([]byte, len(want))
+		if _, err := io.ReadFull(port.far, got); err != nil || string(got) != want {
+			t.Fatalf("the device got %q, %v", got, err)
+		}
+		port.send("F2N;D1,5mm")
+	}
+	daemon.awaitEstimates(3)
+	_, body := daemon.get("/api/rigs/bench/estimate")
+	wantMatrix(t, decode[publish.Message](t, body).Compliance, 1e-15, 0.75)
+}
