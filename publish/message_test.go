@@ -1,13 +1,16 @@
 package publish_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/santhosh-tekuri/jsonschema/v6"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/estimator"
@@ -41,6 +44,39 @@ func TestMessageKeepsItsFields(t *testing.T) {
 		rank relative_error rig samples schema seq standard_error status status_code stiffness symmetric_rank timestamp units warnings`)
 	if got := slices.Sorted(maps.Keys(fields(t, make([]float64, 8)...))); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestTheSchemaDescribesEveryFieldAndEveryKindOfMessage(t *testing.T) {
+	schema, err := jsonschema.NewCompiler().Compile("message.schema.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var all, required []string
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[publish.Message]()) {
+		if name, options, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
+			if all = append(all, name); options == "" {
+				required = append(required, name)
+			}
+		}
+	}
+	if slices.Sort(all); !slices.Equal(slices.Sorted(maps.Keys(schema.Properties)), all) || !slices.Equal(schema.Required, required) {
+		t.Errorf("the message has the fields %v, and always %v", all, required)
+	}
+
+	validate := func(fields map[string]json.RawMessage) error {
+		text, _ := json.Marshal(fields)
+		message, _ := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+		return schema.Validate(message)
+	}
+	for _, forces := range [][]float64{{1, 1, 1, 1, 1, -1, 1, -1}, {1, 1, 1, 1, 0, 0, 0, 0}, make([]float64, 8)} {
+		message := fields(t, forces...)
+		if err := validate(message); err != nil {
+			t.Errorf("forces %v: %v", forces, err)
+		}
+		if message["compliance"] = json.RawMessage("[1, 2]"); validate(message) == nil {
+			t.Error("a flat matrix passes")
+		}
 	}
 }
 

@@ -1,0 +1,70 @@
+//go:build linux
+
+package main
+
+import (
+	"go/doc"
+	"go/format"
+	"go/parser"
+	"go/token"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func goTool(t *testing.T, folder string, arguments ...string) string {
+	t.Helper()
+	command := exec.Command("go", arguments...)
+	command.Dir, command.Env = folder, append(command.Environ(), "GOFLAGS=-mod=mod", "GOPROXY=off", "GOWORK=off")
+	var complaints strings.Builder
+	command.Stderr = &complaints
+	result, err := command.Output()
+	if err != nil {
+		t.Fatalf("go %v: %v\n%s", arguments, err, &complaints)
+	}
+	return string(result)
+}
+
+func TestAModuleOutsideTheCheckoutRunsTheExamples(t *testing.T) {
+	root, err := filepath.Abs("../..")
+	must(t, err)
+	module := filepath.Dir(writeFile(t, "go.mod", "module outside\ngo 1.26.0\nrequire example.com/pliant v0.0.0\nreplace example.com/pliant => "+root+"\n"))
+	must(t, os.WriteFile(filepath.Join(module, "go.sum"), []byte(readFile(t, "../../go.sum")), 0o600))
+	for _, name := range []string{"estimator", "window", "publish"} {
+		files := token.NewFileSet()
+		file, err := parser.ParseFile(files, filepath.Join(root, name, "example_test.go"), nil, parser.ParseComments)
+		must(t, err)
+		example := doc.Examples(file)[0]
+		var program strings.Builder
+		must(t, format.Node(&program, files, example.Play))
+		must(t, os.WriteFile(filepath.Join(module, "main.go"), []byte(program.String()), 0o600))
+		if got := goTool(t, module, "run", "."); got != example.Output {
+			t.Errorf("the example of %s printed %q", name, got)
+		}
+		if name == "estimator" {
+			for used := range strings.FieldsSeq(goTool(t, module, "list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}")) {
+				if used != "outside" && used != "example.com/pliant" && used != "gonum.org/v1/gonum" {
+					t.Errorf("the estimator pulls in %s", used)
+				}
+			}
+		}
+	}
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	mayImport := map[string]string{"acquire": "", "estimator": "", "window": "estimator", "publish": "estimator", "configs": "acquire estimator window"}
+	top := func(path string) string { return strings.Split(path, "/")[2] }
+	for line := range strings.Lines(goTool(t, "../..", "list", "-mod=readonly", "-f", "{{.ImportPath}} {{len .Doc}} {{join .Imports \" \"}}", "./...")) {
+		words := strings.Fields(line)
+		if words[1] == "0" {
+			t.Errorf("%s has no doc comment", words[0])
+		}
+		for _, imported := range words[2:] {
+			if from := top(words[0]); from != "cmd" && strings.HasPrefix(imported, "example.com/") && !strings.Contains(from+" "+mayImport[from], top(imported)) {
+				t.Errorf("%s imports %s", words[0], imported)
+			}
+		}
+	}
+}
