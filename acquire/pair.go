@@ -190,7 +190,7 @@ func (p *Pairing) ready(sure bool) bool {
 		return false
 	}
 	for _, t := range p.tracks {
-		if index, exact := t.reach(p.pace.queue[0].Time); index == len(t.queue) || !(exact || sure) {
+		if index, exact := t.reach(p.pace.queue[0].Time); index == len(t.queue) || (!exact && !sure) {
 			return false
 		}
 	}
