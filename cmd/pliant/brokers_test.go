@@ -39,6 +39,7 @@ func mosquitto(t testing.TB, address string, settings ...string) *process {
 type client struct {
 	t testing.TB
 	paho.Client
+	commands int
 
 	mutex    sync.Mutex
 	received []paho.Message
@@ -136,7 +137,8 @@ func (c *client) awaitWarning(code string, present bool) publish.Status {
 // command sends one, and returns a function that waits for its reply.
 func (c *client) command(word string) func() publish.Reply {
 	c.t.Helper()
-	id := fmt.Sprint(len(c.heard("")), word)
+	c.commands++
+	id := fmt.Sprint(c.commands)
 	c.send("pliant/bench/command", fmt.Sprintf(`{"command": %q, "id": %q}`, word, id))
 	return func() publish.Reply {
 		c.t.Helper()

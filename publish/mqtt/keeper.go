@@ -20,8 +20,9 @@ const (
 // keeper does all for one rig, over one link, that the broker must acknowledge:
 // subscriptions, replies and the retained topics.
 type keeper struct {
-	sink *Sink
-	link *link
+	sink          *Sink
+	link          *link
+	subscribeTime time.Time
 
 	// What the broker has been given to keep, and when.
 	latest                 *publish.Message
@@ -29,15 +30,23 @@ type keeper struct {
 	latestTime, statusTime time.Time
 }
 
-func (k *keeper) run(ctx context.Context) {
+func (k *keeper) subscribe() {
 	s := k.sink
 	if s.options.Status != nil {
 		k.link.subscribe(s.topic+"status", 0, s.rival.hear)
 	}
-	for listening, tried := s.options.Command == nil, (time.Time{}); ; {
-		if !listening && time.Since(tried) >= lastRetry {
-			listening, tried = k.link.subscribe(s.topic+"command", 1, s.receiveCommand), time.Now()
-			s.deaf.Store(!listening && k.link.alive.Err() == nil)
+	if s.options.Command != nil {
+		refused := !k.link.subscribe(s.topic+"command", 1, s.receiveCommand) && k.link.alive.Err() == nil
+		s.deaf.Store(refused)
+	}
+	k.subscribeTime = time.Now()
+}
+
+func (k *keeper) run(ctx context.Context) {
+	s := k.sink
+	for {
+		if s.deaf.Load() && time.Since(k.subscribeTime) >= lastRetry {
+			k.subscribe()
 		}
 		k.retain(false)
 		// All rigs look at the same moments, so that an idle daemon seldom wakes.

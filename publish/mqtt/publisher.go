@@ -178,7 +178,7 @@ func (p *Publisher) setLink(l *link) {
 	if p.link, p.problem = l, "the connection is closing"; l != nil {
 		p.problem = ""
 		for _, sink := range p.sinks {
-			sink.attach(l)
+			sink.attach(l, func() {})
 		}
 	}
 }

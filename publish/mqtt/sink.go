@@ -48,7 +48,8 @@ type Sink struct {
 	serving sync.WaitGroup
 }
 
-// NewSink adds a rig, or fails if the options are invalid. It may be called at any time.
+// NewSink adds a rig, or fails if the options are invalid. It may be called at any
+// time. While the broker is there, it returns once commands can be heard.
 func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 	if err := checkLevel("rig name", options.Rig, "+#/"); err != nil {
 		return nil, err
@@ -63,10 +64,13 @@ func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 		s.interval, s.outbox.newestOnly = time.Duration(min(1/options.MaxRate, 1e9)*float64(time.Second)), true
 	}
 	p.mutex.Lock()
-	defer p.mutex.Unlock()
+	var subscribed sync.WaitGroup
 	if p.sinks = append(p.sinks, s); p.link != nil {
-		s.attach(p.link)
+		subscribed.Add(1)
+		s.attach(p.link, subscribed.Done)
 	}
+	p.mutex.Unlock()
+	subscribed.Wait()
 	return s, nil
 }
 
@@ -107,7 +111,7 @@ func (s *Sink) Status() publish.Status {
 }
 
 // attach serves the rig over a link, and then says its last words if the link still allows.
-func (s *Sink) attach(l *link) {
+func (s *Sink) attach(l *link, subscribed func()) {
 	s.outbox.setOnline(true)
 	s.serving.Add(1)
 	l.serving.Go(func() {
@@ -120,6 +124,8 @@ func (s *Sink) attach(l *link) {
 		var estimates sync.WaitGroup
 		estimates.Go(func() { s.stream(running, l) })
 		k := keeper{sink: s, link: l}
+		k.subscribe()
+		subscribed()
 		k.run(running)
 		estimates.Wait()
 		k.finish()
