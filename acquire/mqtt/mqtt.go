@@ -19,7 +19,7 @@ const (
 	// would do so for ever if the message were retained.
 	maxPacket = 64 << 20
 
-	subscribeTimeout = 5 * time.Second
+	subscribeTimeout = 10 * time.Second
 	refused          = 0x80
 )
 

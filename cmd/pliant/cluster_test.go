@@ -93,6 +93,9 @@ func TestTwoDaemonsCarryOnWhenANodeOfTheClusterIsKilled(t *testing.T) {
 	l := startLab(t)
 	c := l.observe(t)
 	l.awaitFlow(c)
+	for _, rig := range []string{"left", "right"} { // by when the new cluster has long stored what is retained
+		c.awaitState(rig, publish.Stale)
+	}
 	l.nodes[0].signal(syscall.SIGKILL).exits(-1)
 	killed := time.Now()
 	l.awaitFlow(c)

@@ -80,8 +80,10 @@ func (k *keeper) retain(final bool) {
 		k.latest, k.status.Schema = nil, 0
 	}
 	if latest := s.outbox.newest(); latest != k.latest && (final || time.Since(k.latestTime) >= retainEvery) {
-		k.send("latest", latest, true)
-		k.latest, k.latestTime = latest, time.Now()
+		if k.send("latest", latest, true) {
+			k.latest = latest
+		}
+		k.latestTime = time.Now()
 	}
 	if s.options.Status == nil {
 		return
@@ -90,16 +92,19 @@ func (k *keeper) retain(final bool) {
 	sameStates := status.State == k.status.State &&
 		slices.EqualFunc(status.Probes, k.status.Probes, func(a, b publish.ProbeStatus) bool { return a.State == b.State })
 	if due := final || !sameStates || time.Since(k.statusTime) >= retainEvery; due && !reflect.DeepEqual(status, k.status) {
-		k.send("status", status, true)
+		if !k.send("status", status, true) {
+			status.Schema = 0 // so that it differs from the next
+		}
 		k.status, k.statusTime = status, time.Now()
 	}
 }
 
-func (k *keeper) send(leaf string, value any, retained bool) {
+func (k *keeper) send(leaf string, value any, retained bool) (done bool) {
 	if payload, err := json.Marshal(value); k.sink.isSound(err) {
 		if leaf == "status" {
 			k.sink.rival.own(payload)
 		}
-		k.link.send(k.sink.topic+leaf, payload, retained)
+		return k.link.send(k.sink.topic+leaf, payload, retained)
 	}
+	return true // another try would do no better
 }

@@ -2,7 +2,6 @@ package mqtt
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -10,7 +9,8 @@ import (
 	paho "github.com/eclipse/paho.mqtt.golang"
 )
 
-// answerTimeout is how long the broker may take to acknowledge anything.
+// answerTimeout is how long an acknowledgement is waited for. The link stays up
+// without it: a cluster that is electing a leader still passes estimates on.
 const answerTimeout = 5 * time.Second
 
 // link is one connection to the broker.
@@ -35,11 +35,9 @@ func (l *link) stream(topic string, payload []byte) bool {
 	return l.client.IsConnectionOpen() // at QoS 0, paho calls a drop a success
 }
 
-// send publishes at QoS 1, and waits for the acknowledgement.
-func (l *link) send(topic string, payload []byte, retained bool) {
-	if l.alive.Err() == nil {
-		l.confirm("publish to "+topic, l.client.Publish(topic, 1, retained, payload))
-	}
+// send publishes at QoS 1, and reports whether that was acknowledged.
+func (l *link) send(topic string, payload []byte, retained bool) bool {
+	return l.alive.Err() == nil && l.confirm("publish to "+topic, l.client.Publish(topic, 1, retained, payload))
 }
 
 // subscribe reports whether the broker agreed. The handler is given no retained
@@ -54,12 +52,12 @@ func (l *link) subscribe(topic string, qos byte, handler func(payload []byte)) b
 	return l.confirm("subscribe to "+topic, token) && token.(*paho.SubscribeToken).Result()[topic] != refused
 }
 
-// confirm ends the link unless the broker answers in time.
+// confirm reports whether the broker answered in time. A failure ends the link.
 func (l *link) confirm(action string, token paho.Token) bool {
-	ctx, cancel := context.WithTimeoutCause(l.alive, answerTimeout, errors.New("the broker does not answer"))
+	ctx, cancel := context.WithTimeout(l.alive, answerTimeout)
 	defer cancel()
 	err := await(ctx, token)
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		l.lose(fmt.Errorf("cannot %s: %w", action, err))
 	}
 	return err == nil

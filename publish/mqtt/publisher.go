@@ -160,11 +160,16 @@ func (p *Publisher) session(ctx context.Context) (connected bool, err error) {
 			raise(contradicted)
 		}
 	})
-	l.send(presence, []byte("online"), true)
+	announce := func() {
+		if !l.send(presence, []byte("online"), true) {
+			raise(contradicted)
+		}
+	}
+	announce()
 	p.setLink(l)
 	p.settle()
 	for sleep(running, reassertEvery, contradicted) {
-		l.send(presence, []byte("online"), true)
+		announce()
 	}
 	p.setLink(nil)
 	l.serving.Wait()

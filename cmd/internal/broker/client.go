@@ -16,7 +16,12 @@ import (
 	"example.com/pliant/configs"
 )
 
-const connectTimeout = 3 * time.Second
+const (
+	dialTimeout = 3 * time.Second
+	// answerTimeout outlasts the 5 s for which a cluster that is electing a leader
+	// holds a request. Giving up sooner leaves it half done, to trouble the next.
+	answerTimeout = 8 * time.Second
+)
 
 // ClientOptions returns the options for one more client of the configured
 // brokers. Its id is new, since two clients with one id evict each other.
@@ -25,8 +30,8 @@ func ClientOptions(config configs.MQTT) *paho.ClientOptions {
 		SetClientID("pliant" + rand.Text()[:16]). // every broker takes 23 letters and digits
 		SetProtocolVersion(4).
 		SetKeepAlive(4 * time.Second).
-		SetPingTimeout(4 * time.Second).
-		SetConnectTimeout(connectTimeout).
+		SetPingTimeout(answerTimeout).
+		SetConnectTimeout(answerTimeout).
 		SetCustomOpenConnectionFn(dialer(config.TLS)).
 		SetLogger(slog.New(slog.DiscardHandler))
 	if config.Username != "" { // else a URL may hold the login
@@ -50,7 +55,7 @@ func dialer(files configs.TLS) paho.OpenConnectionFunc {
 		if broker.Scheme == "ws" || broker.Scheme == "wss" {
 			anonymous := *broker
 			anonymous.User = nil
-			return paho.NewWebsocket(anonymous.String(), security, connectTimeout, options.HTTPHeaders, options.WebsocketOptions)
+			return paho.NewWebsocket(anonymous.String(), security, dialTimeout, options.HTTPHeaders, options.WebsocketOptions)
 		}
 		connection, err := dialTCP(broker)
 		switch {
@@ -65,7 +70,7 @@ func dialer(files configs.TLS) paho.OpenConnectionFunc {
 
 // dialTCP differs from paho's own in never sending loopback through ALL_PROXY.
 func dialTCP(broker *url.URL) (net.Conn, error) {
-	var dialer proxy.Dialer = &net.Dialer{Timeout: connectTimeout}
+	var dialer proxy.Dialer = &net.Dialer{Timeout: dialTimeout}
 	if host := broker.Hostname(); host != "localhost" && !net.ParseIP(host).IsLoopback() {
 		dialer = proxy.FromEnvironmentUsing(dialer)
 	}
