@@ -33,7 +33,9 @@ func TestTareZeroesClearsAndMeasuresTheNoise(t *testing.T) {
 	if reply := tared(); !reply.OK || reply.Seq != 1 || math.Abs(reply.Noise[0]-0.1) > 1e-12 {
 		t.Fatalf("the reply is %+v", reply)
 	}
-	if status := c.awaitState("bench", publish.Waiting); math.Abs(status.NoiseFloor-0.3) > 1e-12 || status.Counters.Taring != 11 {
+	statuses := c.heard("pliant/bench/status") // of which the last came just before the reply
+	status := decode[publish.Status](t, statuses[len(statuses)-1])
+	if status.State != publish.Waiting || len(status.Warnings) > 0 || math.Abs(status.NoiseFloor-0.3) > 1e-12 || status.Counters.Taring != 11 {
 		t.Errorf("the status is %+v", status)
 	}
 

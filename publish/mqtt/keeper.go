@@ -53,7 +53,8 @@ func (k *keeper) run(ctx context.Context) {
 		select {
 		case <-time.After(pollEvery - time.Duration(time.Now().UnixNano())%pollEvery):
 		case reply := <-s.replies:
-			k.retain(false) // so that the status bears the reply out
+			k.statusTime = time.Time{} // so that the status bears the reply out
+			k.retain(false)
 			k.send("reply", reply, false)
 		case <-ctx.Done():
 			return
@@ -73,7 +74,7 @@ func (k *keeper) finish() {
 }
 
 // retain brings the retained topics up to date: at once if final or if a state
-// has changed, and otherwise no more often than retainEvery.
+// or a warning has changed, and otherwise no more often than retainEvery.
 func (k *keeper) retain(final bool) {
 	s := k.sink
 	if s.rival.overwrote.Swap(false) {
@@ -90,7 +91,8 @@ func (k *keeper) retain(final bool) {
 	}
 	status := s.Status()
 	sameStates := status.State == k.status.State &&
-		slices.EqualFunc(status.Probes, k.status.Probes, func(a, b publish.ProbeStatus) bool { return a.State == b.State })
+		slices.EqualFunc(status.Probes, k.status.Probes, func(a, b publish.ProbeStatus) bool { return a.State == b.State }) &&
+		slices.EqualFunc(status.Warnings, k.status.Warnings, func(a, b publish.Warning) bool { return a.Code == b.Code })
 	if due := final || !sameStates || time.Since(k.statusTime) >= retainEvery; due && !reflect.DeepEqual(status, k.status) {
 		if !k.send("status", status, true) {
 			status.Schema = 0 // so that it differs from the next
