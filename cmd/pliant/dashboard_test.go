@@ -156,17 +156,18 @@ func TestTheDashboardsCommandsWorkByKeyboardAndOnlyFromItself(t *testing.T) {
 
 func TestNamesAndDeviceTextStayText(t *testing.T) {
 	const markup, formula = "<img src=x>", `=1+1;@a,"b"`
-	port := plugIn(t)
+	port, gauge := plugIn(t), plugIn(t)
 	daemon := runDaemon(t, `mqtt: off
-rigs: {name: bench, axes: ['%s', '%s'], stale_after: 1h, probes: {serial: {port: %s}, force: {unit: N}, displacement: {unit: m}}}`, markup, formula, port.port())
+rigs:
+  - {name: bench, axes: ['%s', '%s'], stale_after: 1h, probes: {serial: {port: %s}, force: {unit: N}, displacement: {unit: m}}}
+  - {name: stand, axes: z, probes: [{serial: {port: %s, reopen_after: off}, format: mark10}, {serial: {port: /dev/absent}, displacement: {}}]}`,
+		markup, formula, port.port(), gauge.port())
+	gauge.send(slices.Repeat([]string{"*<img>"}, 20)...)
 	port.send(pushes(2, 2)...)
 	daemon.awaitEstimates(300)
 	p := browse(t, "http://"+daemon.address)
 	p.shows("#matrix th", markup+"|"+formula)
 	p.shows("#fit text", markup[:8])
-	if p.count("img") > 0 {
-		t.Error("a name became markup")
-	}
 
 	window := p.evaluate("fetch(document.getElementById('download-window').href).then(r => r.text())")
 	rows, err := csv.NewReader(strings.NewReader(window)).ReadAll()
@@ -175,6 +176,11 @@ rigs: {name: bench, axes: ['%s', '%s'], stale_after: 1h, probes: {serial: {port:
 	}
 	live := decode[publish.Message](t, p.evaluate("fetch(document.getElementById('download-estimate').href).then(r => r.text())"))
 	wantMatrix(t, solveJSON(t, writeFile(t, "window.csv", window)).Compliance, 1e-16, slices.Concat(live.Compliance...)...)
+
+	p.press("stand")
+	if p.shows("#probes", "*<img>"); p.count("img") > 0 {
+		t.Error("text became markup")
+	}
 }
 
 func TestBrowsersThatReadNothingHoldUpNoRig(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 func goTool(t *testing.T, folder string, arguments ...string) string {
 	t.Helper()
 	command := exec.Command("go", arguments...)
-	command.Dir, command.Env = folder, append(command.Environ(), "GOFLAGS=-mod=mod", "GOPROXY=off", "GOWORK=off")
+	command.Dir, command.Env = folder, append(command.Environ(), "GOFLAGS=-mod=mod", "GOWORK=off")
 	var complaints strings.Builder
 	command.Stderr = &complaints
 	result, err := command.Output()

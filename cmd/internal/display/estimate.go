@@ -91,7 +91,7 @@ func compliance(w io.Writer, m *publish.Message) {
 	rows := Displacements(m.Units.Displacement, func(i int) float64 { return m.Compliance[i][i] })
 	measured, note := m.Measured(), ""
 	if slices.Contains(measured, false) {
-		note = "\nA value in brackets was not measured."
+		note = "\nA column in brackets was not measured: its axis does not lie among the directions pushed."
 	}
 	matrix(w, "Compliance%s ± standard error: displacement (row) per force (column)"+note, m.Axes, rows, fixed(m.Units.Force, nil),
 		func(i, j int, factor float64) string {
