@@ -144,6 +144,36 @@ func TestNothingIsInterpolatedAcrossADropout(t *testing.T) {
 	}
 }
 
+// stepping is a source whose clock is set back by an hour after its tenth
+// reading, and which is late from then on.
+type stepping struct {
+	sensor
+	late time.Duration
+}
+
+func (s stepping) Run(ctx context.Context, emit func(acquire.Sample)) {
+	count := 0
+	s.sensor.Run(ctx, func(sample acquire.Sample) {
+		if count++; count > 10 {
+			sample.Time = sample.Time.Add(-time.Hour)
+			time.Sleep(s.late)
+		}
+		emit(sample)
+	})
+}
+
+func TestClocksThatStepBackTogetherLoseNothingWhicheverIsHeardFirst(t *testing.T) {
+	for late := range 2 {
+		options := pairOf(line(5, 0, true), line(5, 0, false))
+		for i, stream := range options.Streams {
+			options.Streams[i].Source = stepping{stream.Source.(sensor), time.Duration((i+late)%2) * 100 * time.Millisecond}
+		}
+		if run := runPairing(t, options); len(run.samples) != 50 || run.unpaired != 0 {
+			t.Errorf("in order %d, %d paired and %d did not", late, len(run.samples), run.unpaired)
+		}
+	}
+}
+
 func TestPairingSaysWhyItFails(t *testing.T) {
 	skewed := func(by time.Duration) sensor {
 		s := line(50, 0, false)

@@ -189,7 +189,11 @@ func (p *Pairing) ready(sure bool) bool {
 	if len(p.pace.queue) == 0 {
 		return false
 	}
+	steppedBack := p.pace.newest.Before(p.settled)
 	for _, t := range p.tracks {
+		if steppedBack && !t.newest.Before(p.settled) { // its clock may be about to do the same
+			return false
+		}
 		if index, exact := t.reach(p.pace.queue[0].Time); index == len(t.queue) || (!exact && !sure) {
 			return false
 		}
