@@ -86,7 +86,7 @@ func (p *preset) fieldsFor(n node, all, axes []string) (fields []string) {
 	return fields
 }
 
-// readDevice checks a driver's settings, and that they and the fields suit it.
+// readDevice reads a driver's settings into options, and gives those to the probe.
 func readDevice(s section, driver *device.Driver, probe *Probe, options *device.Options) {
 	s.optional("device", func(n node) {
 		var keys []string

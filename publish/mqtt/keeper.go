@@ -28,6 +28,8 @@ type keeper struct {
 	latest                 *publish.Message
 	status                 publish.Status
 	latestTime, statusTime time.Time
+	// statusKept is false if that status went unacknowledged, or has been overwritten.
+	statusKept bool
 }
 
 func (k *keeper) subscribe() {
@@ -78,7 +80,7 @@ func (k *keeper) finish() {
 func (k *keeper) retain(final bool) {
 	s := k.sink
 	if s.rival.overwrote.Swap(false) {
-		k.latest, k.status.Schema = nil, 0
+		k.latest, k.statusKept = nil, false
 	}
 	if latest := s.outbox.newest(); latest != k.latest && (final || time.Since(k.latestTime) >= retainEvery) {
 		if k.send("latest", latest, true) {
@@ -93,10 +95,8 @@ func (k *keeper) retain(final bool) {
 	sameStates := status.State == k.status.State &&
 		slices.EqualFunc(status.Probes, k.status.Probes, func(a, b publish.ProbeStatus) bool { return a.State == b.State }) &&
 		slices.EqualFunc(status.Warnings, k.status.Warnings, func(a, b publish.Warning) bool { return a.Code == b.Code })
-	if due := final || !sameStates || time.Since(k.statusTime) >= retainEvery; due && !reflect.DeepEqual(status, k.status) {
-		if !k.send("status", status, true) {
-			status.Schema = 0 // so that it differs from the next
-		}
+	if due := final || !sameStates || time.Since(k.statusTime) >= retainEvery; due && (!k.statusKept || !reflect.DeepEqual(status, k.status)) {
+		k.statusKept = k.send("status", status, true)
 		k.status, k.statusTime = status, time.Now()
 	}
 }

@@ -6,12 +6,12 @@ package record
 import (
 	"fmt"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"example.com/pliant/publish"
+	"example.com/pliant/publish/internal/column"
 )
 
 // version is that of the format. Readers pass over kinds of row, and keys of a
@@ -56,15 +56,12 @@ type Row struct {
 // leadingColumns begin every recording.
 const leadingColumns = "timestamp,elapsed,kind,seq,"
 
-var notInName = regexp.MustCompile(`[^\pL\pN]+`)
-
 func appendHeader(text []byte, axes []string) []byte {
 	var force, displacement, compliance []string
 	for _, axis := range axes {
-		name := notInName.ReplaceAllString(axis, "_")
-		force, displacement = append(force, "force_"+name), append(displacement, "displacement_"+name)
-		for _, column := range axes {
-			compliance = append(compliance, "compliance_"+name+"_"+notInName.ReplaceAllString(column, "_"))
+		force, displacement = append(force, column.Name("force", axis)), append(displacement, column.Name("displacement", axis))
+		for _, other := range axes {
+			compliance = append(compliance, column.Name("compliance", axis, other))
 		}
 	}
 	return fmt.Appendf(text, "%s%s,%s,samples,rank,status_code,relative_error,%s,detail\n",

@@ -5,7 +5,6 @@ import (
 	"math"
 	"mime"
 	"net/http"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/publish"
+	"example.com/pliant/publish/internal/column"
 )
 
 // maxDownloads is small, because each holds a copy of a window.
@@ -49,14 +49,11 @@ func (s *Site) serveWindow(w http.ResponseWriter, r *http.Request, rig Rig) {
 	table.Flush()
 }
 
-// notInName is all that could make a spreadsheet split a cell or run a formula.
-var notInName = regexp.MustCompile(`[^\pL\pN]+`)
-
 func header(subject publish.Subject) []string {
 	names := []string{"seq"}
 	add := func(quantity string, units []string) {
 		for i, axis := range subject.Axes {
-			name := quantity + "_" + notInName.ReplaceAllString(axis, "_")
+			name := column.Name(quantity, axis)
 			if i < len(units) && units[i] != "" {
 				name += " (" + strings.ReplaceAll(units[i], "·", "") + ")"
 			}

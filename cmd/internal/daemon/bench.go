@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"time"
 
+	"example.com/pliant/cmd/internal/background"
 	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
@@ -28,7 +29,7 @@ type bench struct {
 	// Either sink may be nil.
 	mqtt   *mqtt.Sink
 	stdout *jsonl.Sink
-	stop   func()
+	stop   func() (done <-chan struct{})
 }
 
 type sinks []publish.Sink
@@ -75,7 +76,7 @@ func (d *daemon) startBench(b *bench) (err error) {
 	if d.Observer != nil {
 		to = append(to, d.Observer)
 	}
-	b.stop = background(func(ctx context.Context) {
+	b.stop = background.Start(func(ctx context.Context) {
 		go rig.Watch(ctx, b.Status, b.logger)
 		if b.stdout != nil {
 			defer d.writeStdout(b.stdout)()
@@ -88,18 +89,15 @@ func (d *daemon) startBench(b *bench) (err error) {
 }
 
 func (d *daemon) writeStdout(sink *jsonl.Sink) (finish func()) {
-	ctx, cancel := context.WithCancel(context.Background())
-	written := make(chan struct{})
-	go func() {
-		defer close(written)
+	stop := background.Start(func(ctx context.Context) {
 		if err := sink.Run(ctx, d.Stdout); errors.Is(err, syscall.EPIPE) {
 			d.stop(errFinished)
 		} else if err != nil {
 			d.stop(err)
 		}
-	}()
+	})
 	return func() {
-		cancel()
+		written := stop()
 		select {
 		case <-written:
 		case <-time.After(stdoutGrace):
@@ -114,7 +112,7 @@ func (d *daemon) stopBenches(benches []*bench) {
 	var stopping sync.WaitGroup
 	for _, b := range benches {
 		stopping.Go(func() {
-			b.stop()
+			<-b.stop()
 			d.metrics.Forget(b.Name())
 		})
 	}

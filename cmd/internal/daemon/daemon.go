@@ -12,10 +12,10 @@ import (
 	"os"
 	"regexp"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
+	"example.com/pliant/cmd/internal/background"
 	"example.com/pliant/cmd/internal/broker"
 	"example.com/pliant/cmd/internal/metrics"
 	"example.com/pliant/cmd/internal/rig"
@@ -144,23 +144,12 @@ func (d *daemon) startPublisher(id string) (stop func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	stop = background(d.publisher.Run)
+	stopPublisher := background.Start(d.publisher.Run)
 	select { // so that the first estimates have somewhere to go
 	case <-d.publisher.Settled():
 	case <-time.After(settleTimeout):
 	}
-	return stop, nil
-}
-
-// background starts run, and returns a function that ends it and waits for it.
-func background(run func(context.Context)) (stop func()) {
-	ctx, cancel := context.WithCancel(context.Background())
-	var running sync.WaitGroup
-	running.Go(func() { run(ctx) })
-	return func() {
-		cancel()
-		running.Wait()
-	}
+	return func() { <-stopPublisher() }, nil
 }
 
 // EnsureBroker starts the embedded broker if config asks for it, and then names

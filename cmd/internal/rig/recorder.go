@@ -1,12 +1,12 @@
 package rig
 
 import (
-	"context"
 	"net/url"
 	"strconv"
 	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/background"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/record"
 )
@@ -50,16 +50,10 @@ func (r *recorder) start() (stop func()) {
 	if r.writer == nil {
 		return func() {}
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		r.writer.Run(ctx)
-	}()
+	stopWriter := background.Start(r.writer.Run)
 	return func() {
-		cancel()
 		select {
-		case <-done:
+		case <-stopWriter():
 		case <-time.After(recordingGrace):
 		}
 	}
@@ -94,13 +88,15 @@ func (r *recorder) sample(f fate) {
 }
 
 func (r *recorder) zero(at time.Time) {
-	zero, detail := r.engine.conditioner.Zero, url.Values{"tared": {strconv.FormatBool(r.engine.tared)}}
+	zero := r.engine.conditioner.Zero
+	if zero.Force == nil {
+		return
+	}
+	detail := url.Values{"tared": {strconv.FormatBool(r.engine.tared)}}
 	for _, noise := range r.engine.noise {
 		detail.Add("noise", strconv.FormatFloat(noise, 'g', -1, 64))
 	}
-	if zero.Force != nil {
-		r.write(record.Row{Kind: record.Zero, Time: at, Force: zero.Force, Displacement: zero.Displacement, Detail: detail})
-	}
+	r.write(record.Row{Kind: record.Zero, Time: at, Force: zero.Force, Displacement: zero.Displacement, Detail: detail})
 }
 
 func (r *recorder) cleared() {
