@@ -2,6 +2,7 @@ package estimator
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -67,7 +68,13 @@ func (s lengths) restore(r *Result) {
 			if r.Stiffness != nil {
 				r.Stiffness.RawRowView(i)[j] *= row * column
 			}
+			if r.StiffnessError != nil {
+				r.StiffnessError.RawRowView(i)[j] *= row * column
+			}
 		}
+	}
+	for i := range r.Pushed {
+		s.restorePush(&r.Pushed[i])
 	}
 	s.divide(r.Offset)
 	for i, w := range r.Warnings {
@@ -82,6 +89,20 @@ func (s lengths) restore(r *Result) {
 			}
 		}
 	}
+}
+
+// restorePush turns a weighted direction u into the load w = Su/‖Su‖, for
+// which wᵀAw = uᵀÃu/‖Su‖².
+func (s lengths) restorePush(p *Push) {
+	for i, length := range s {
+		p.Direction[i] *= length
+	}
+	square := dense.Dot(p.Direction, p.Direction)
+	dense.Scale(p.Direction, 1/math.Sqrt(square))
+	p.Compliance /= square
+	p.ComplianceError /= square
+	p.Stiffness *= square
+	p.StiffnessError *= square
 }
 
 func (s lengths) divide(vector []float64) {

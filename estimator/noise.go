@@ -29,10 +29,11 @@ type noise struct {
 	typical     float64      // their mean
 	leak        []float64    // the squared sine from each axis to the directions kept
 
-	steps  []float64 // ‖row‖² of the steps of AX − B
-	rows   []scatter
-	errors dense.Matrix
-	work   dense.Matrix
+	steps         []float64 // ‖row‖² of the steps of AX − B
+	rows          []scatter
+	errors        dense.Matrix
+	inverseErrors dense.Matrix
+	work          dense.Matrix
 }
 
 // scatter is the noise on one displacement axis.
@@ -135,12 +136,12 @@ func (z *noise) chance(squares, steps float64) float64 {
 // standardErrors fills z.errors and reports whether any entry has one.
 func (z *noise) standardErrors(d *directions, squares []float64, norm float64, symmetric bool) (some bool) {
 	n := len(squares)
-	if symmetric && n > maxSymmetricAxes {
-		return false
-	}
 	z.rows = z.rows[:0]
 	for i, square := range squares {
 		z.rows = append(z.rows, z.scatter(square, z.steps[i]))
+	}
+	if symmetric && n > maxSymmetricAxes {
+		return false
 	}
 	z.errors.Resize(n, n)
 	for i := range n {
@@ -169,6 +170,47 @@ func (z *noise) standardErrors(d *directions, squares []float64, norm float64, s
 		}
 	}
 	return some
+}
+
+// pushVariance returns the variance of uᵀAu for the direction u of index j.
+func (z *noise) pushVariance(data *data, d *directions, j int) (variance float64) {
+	u := d.u.Row(j)
+	var steps float64
+	for i, share := range u {
+		steps += share * dense.Dot(data.stepXX.Row(i), u)
+	}
+	persistence := clamp(1-steps/(2*d.svd.Squares[j]), 0, 1)
+	for i, share := range u {
+		variance += share * share * z.rows[i].under(persistence)
+	}
+	return variance / d.svd.Squares[j]
+}
+
+// stiffnessErrors fills z.inverseErrors for K = A⁻¹, from δK = −K·δA·K.
+func (z *noise) stiffnessErrors(k *dense.Matrix, symmetric bool) {
+	n := k.Rows
+	z.work.Mul(&z.inverse, k)
+	z.inverseErrors.Resize(n, n)
+	for j := range n {
+		var spread float64
+		for p := range n {
+			spread += k.At(p, j) * z.work.At(p, j)
+		}
+		for i := range n {
+			var variance float64
+			for p, gain := range k.Row(i) {
+				variance += gain * gain * z.rows[p].under(z.persistence[j])
+			}
+			z.inverseErrors.Set(i, j, math.Sqrt(variance*max(spread, 0)))
+		}
+	}
+	for i := 0; symmetric && i < n; i++ {
+		for j := range i {
+			both := min(z.inverseErrors.At(i, j), z.inverseErrors.At(j, i))
+			z.inverseErrors.Set(i, j, both)
+			z.inverseErrors.Set(j, i, both)
+		}
+	}
 }
 
 // symmetricVariance returns the variance of Aᵢⱼ under symmetric least squares.

@@ -19,7 +19,8 @@ type report struct {
 	stiffness        dense.Inverse
 	directions, work dense.Matrix
 	offset           []float64
-	views            [7]mat.Dense
+	pushDirections   dense.Matrix
+	views            [8]mat.Dense
 	wiring           wiring
 }
 
@@ -42,6 +43,7 @@ func (s *Solver) describe(o outcome) *Result {
 			Dropped:  math.Sqrt(dense.Dot(d.sigma[d.rank:], d.sigma[d.rank:])) * data.normX,
 		},
 		Excitation: r.Excitation,
+		Pushed:     r.Pushed[:0],
 		Warnings:   r.Warnings[:0],
 	}
 	r.describeDirections(data, d)
@@ -51,9 +53,15 @@ func (s *Solver) describe(o outcome) *Result {
 		dense.Scale(s.noise.errors.Data, unit)
 		r.StandardError = s.noise.errors.Gonum(&r.views[0])
 	}
+	s.describePushes(surveyed, norm)
 	s.warn(o, surveyed)
 
 	if d.rank == n && r.stiffness.Invert(a, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition {
+		if r.StandardError != nil {
+			s.noise.stiffnessErrors(&r.stiffness.Matrix, s.options.Symmetric)
+			dense.Scale(s.noise.inverseErrors.Data, 1/unit)
+			r.StiffnessError = s.noise.inverseErrors.Gonum(&r.views[7])
+		}
 		dense.Scale(r.stiffness.Data, 1/unit)
 		r.Stiffness = r.stiffness.Gonum(&r.views[1])
 	}

@@ -15,6 +15,13 @@ type Result struct {
 	// not measured is NaN. The matrix is nil if none was, if no sample is left
 	// over to gauge the noise, and beyond 64 axes (16 with [Options.Symmetric]).
 	StandardError *mat.Dense
+	// StiffnessError holds the standard error of each entry of Stiffness, to
+	// first order. It is nil if Stiffness or StandardError is.
+	StiffnessError *mat.Dense
+	// Pushed holds the response along each of the Rank directions kept,
+	// strongest first. It is measured even where no single entry of A is, as
+	// after a push that follows no axis. It is empty beyond 64 axes.
+	Pushed []Push
 
 	// Samples is m.
 	Samples int
@@ -51,6 +58,20 @@ type Result struct {
 	Factors *Factors
 	// Warnings lists the reasons to doubt the estimate.
 	Warnings []Warning
+}
+
+// Push is the response of the specimen along one direction of the load.
+type Push struct {
+	// Direction is the unit vector u. With [Options.Lengths] it is the load in
+	// the caller's units, where [Result.Directions] holds the weighted one.
+	Direction []float64
+	// Compliance is uᵀAu, the displacement along u per force along u.
+	Compliance float64
+	// Stiffness is 1/Compliance, or NaN if the compliance is zero.
+	Stiffness float64
+	// ComplianceError and StiffnessError are their standard errors. They are
+	// NaN where the value is, or if no sample is left over to gauge the noise.
+	ComplianceError, StiffnessError float64
 }
 
 // Truncation compares the problem solved, in which X̃ is X without its dropped

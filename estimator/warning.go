@@ -25,6 +25,35 @@ const (
 	NotConverged Code = "not_converged"
 )
 
+// These causes show only in the samples themselves, not in a [Summary]. The
+// solver never raises them; package rig does.
+const (
+	// Outliers means that a few wild samples pull the fit.
+	Outliers Code = "outliers"
+	// Frozen means that a channel repeats one value while it should have moved.
+	Frozen Code = "frozen"
+	// Saturated means that a channel is clipped at the end of its range.
+	Saturated Code = "saturated"
+	// LostContact means that the force rests while the displacement goes on.
+	LostContact Code = "lost_contact"
+	// Lag means that one quantity trails the other in time.
+	Lag Code = "lag"
+	// Drift means that the offset moves steadily with time.
+	Drift Code = "drift"
+	// Changed means that the specimen or the offset changed within the window.
+	Changed Code = "changed"
+	// Nonlinear means that the compliance depends on the load.
+	Nonlinear Code = "nonlinear"
+	// ForceNoise means that noise on the force makes the compliance too small.
+	ForceNoise Code = "force_noise"
+	// FramesDiffer means that the two sensors seem to be turned against each other.
+	FramesDiffer Code = "frames_differ"
+	// Imprecise means that no cause was found, but a standard error is large.
+	Imprecise Code = "imprecise"
+	// BadTime means that the samples' time stamps cannot be right.
+	BadTime Code = "bad_time"
+)
+
 // Warning is a reason to doubt an estimate.
 type Warning struct {
 	Code Code

@@ -52,6 +52,10 @@ type Message struct {
 	// directions were pushed. StatusCode is 0, 1 or 2 to match.
 	Status     string `json:"status"`
 	StatusCode int    `json:"status_code"`
+	// Usable says whether a controller may act on what was measured. If not,
+	// Reason says why in a few words. See [Message.Judge].
+	Usable bool   `json:"usable"`
+	Reason string `json:"reason"`
 
 	Compliance    [][]float64 `json:"compliance"`
 	Stiffness     [][]float64 `json:"stiffness"`
@@ -64,6 +68,11 @@ type Message struct {
 	RelativeError float64     `json:"relative_error"`
 	// StandardError has nil for each entry that was not measured.
 	StandardError [][]*float64 `json:"standard_error"`
+	// StiffnessError is nil if Stiffness or StandardError is.
+	StiffnessError [][]float64 `json:"stiffness_error"`
+	// Pushed holds the response along each direction kept, strongest first.
+	Pushed      []Push      `json:"pushed"`
+	Corrections Corrections `json:"corrections"`
 
 	ConstraintActive bool      `json:"constraint_active"`
 	Converged        bool      `json:"converged"`
@@ -72,10 +81,31 @@ type Message struct {
 	Warnings         []Warning `json:"warnings"`
 }
 
-// Warning is a reason to doubt an estimate. Programs should go by its code.
-type Warning struct {
-	Code    estimator.Code `json:"code"`
-	Message string         `json:"message"`
+// Push is the response along one direction of the load. See [estimator.Push]
+// for the figures; one that cannot be given is nil.
+type Push struct {
+	Direction       []float64 `json:"direction"`
+	Compliance      float64   `json:"compliance"`
+	Stiffness       *float64  `json:"stiffness"`
+	ComplianceError *float64  `json:"compliance_error"`
+	StiffnessError  *float64  `json:"stiffness_error"`
+}
+
+// Corrections says what each correction did. One that is off is nil, and is
+// left out of the JSON.
+type Corrections struct {
+	// Outliers counts the samples rejected since the last reset or tare.
+	Outliers *uint64 `json:"outliers,omitempty"`
+	// Restarts counts how often a change has emptied the window since then.
+	Restarts *uint64 `json:"restarts,omitempty"`
+	// Lag is the delay that was taken out, in s. It is positive if the force was late.
+	Lag *float64 `json:"lag,omitempty"`
+	// Drift is the rate at which the offset of each axis moves, per s.
+	Drift []float64 `json:"drift,omitempty"`
+	// Smoothing is the length of the low-pass filter, in s.
+	Smoothing *float64 `json:"smoothing,omitempty"`
+	// RigCompliance is the compliance of the rig itself, which was subtracted.
+	RigCompliance [][]float64 `json:"rig_compliance,omitempty"`
 }
 
 // NewMessage copies result, which the solver is then free to overwrite. The
@@ -98,6 +128,8 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 		Excitation:       append([]float64{}, result.Excitation...),
 		RelativeError:    result.RelativeError,
 		StandardError:    withoutNaN(rows(result.StandardError)),
+		StiffnessError:   rows(result.StiffnessError),
+		Pushed:           pushes(result.Pushed),
 		ConstraintActive: result.ConstraintActive,
 		Converged:        result.Converged,
 		Optimality:       result.Optimality,
@@ -115,14 +147,23 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 	}
 	for i, warning := range result.Warnings {
 		m.Warnings[i] = Warning{Code: warning.Code, Message: warning.Message(subject.Axes)}
+		if warning.Axis >= 0 && warning.Axis < len(subject.Axes) {
+			m.Warnings[i].Axes = NewAxisList(subject.Axes[warning.Axis])
+		}
 	}
+	m.Judge(nil)
 	return m
 }
 
 // Measured says, for each axis, whether its column of the compliance is a
 // measurement: whether the axis lies within 0.01 rad of the directions pushed.
+// If the message lacks its directions, only a full rank counts as measured.
 func (m *Message) Measured() []bool {
 	measured := make([]bool, len(m.Compliance))
+	if len(m.Directions) < m.Rank {
+		// A recording keeps the rank, but not the directions.
+		return slices.Repeat([]bool{m.Rank == len(measured)}, len(measured))
+	}
 	for j := range measured {
 		var share float64
 		for _, direction := range m.Directions[:m.Rank] {
@@ -131,6 +172,33 @@ func (m *Message) Measured() []bool {
 		measured[j] = share >= 1-0.01*0.01
 	}
 	return measured
+}
+
+// pushes copies the solver's list. All its numbers share one allocation.
+func pushes(from []estimator.Push) []Push {
+	list := make([]Push, len(from))
+	if len(from) == 0 {
+		return list
+	}
+	const nullables = 3
+	values := make([]float64, 0, len(from)*(len(from[0].Direction)+nullables))
+	nullable := func(value float64) *float64 {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return nil
+		}
+		values = append(values, value)
+		return &values[len(values)-1]
+	}
+	for i, push := range from {
+		start := len(values)
+		values = append(values, push.Direction...)
+		list[i].Direction = slices.Clip(values[start:])
+		list[i].Compliance = push.Compliance
+		list[i].Stiffness = nullable(push.Stiffness)
+		list[i].ComplianceError = nullable(push.ComplianceError)
+		list[i].StiffnessError = nullable(push.StiffnessError)
+	}
+	return list
 }
 
 func unixSeconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }

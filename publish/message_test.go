@@ -40,8 +40,9 @@ func fields(t *testing.T, forces ...float64) map[string]json.RawMessage {
 }
 
 func TestMessageKeepsItsFields(t *testing.T) {
-	want := strings.Fields(`axes compliance constraint_active converged directions excitation iterations norm offset optimality
-		rank relative_error rig samples schema seq standard_error status status_code stiffness symmetric_rank timestamp units warnings`)
+	want := strings.Fields(`axes compliance constraint_active converged corrections directions excitation iterations
+		norm offset optimality pushed rank reason relative_error rig samples schema seq standard_error status status_code
+		stiffness stiffness_error symmetric_rank timestamp units usable warnings`)
 	if got := slices.Sorted(maps.Keys(fields(t, make([]float64, 8)...))); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

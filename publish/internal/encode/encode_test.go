@@ -19,12 +19,36 @@ func wantSame(t *testing.T, m *publish.Message) {
 	}
 }
 
+// fill sets v at random, as testing/quick would if an AxisList had no hidden field.
+func fill(v reflect.Value, random *rand.Rand) {
+	switch {
+	case v.Type() == reflect.TypeFor[publish.AxisList]():
+		v.Set(reflect.ValueOf(publish.NewAxisList([]string{"x", "<y>", "z"}[:random.Intn(4)]...)))
+	case v.Kind() == reflect.Struct:
+		for i := range v.NumField() {
+			fill(v.Field(i), random)
+		}
+	case random.Intn(4) == 0:
+		v.SetZero()
+	case v.Kind() == reflect.Slice:
+		length := random.Intn(4)
+		v.Set(reflect.MakeSlice(v.Type(), length, length))
+		for i := range length {
+			fill(v.Index(i), random)
+		}
+	default:
+		value, _ := quick.Value(v.Type(), random)
+		v.Set(value)
+	}
+}
+
 // Every field is filled at random, so one that is added to the message and not here shows.
 func TestTheBytesAreThoseOfEncodingJSON(t *testing.T) {
 	random := rand.New(rand.NewSource(1))
-	for range 20 {
-		value, _ := quick.Value(reflect.TypeFor[publish.Message](), random)
-		wantSame(t, new(value.Interface().(publish.Message)))
+	for range 200 {
+		var m publish.Message
+		fill(reflect.ValueOf(&m).Elem(), random)
+		wantSame(t, &m)
 	}
 	for exponent := -330.0; exponent < 312; exponent++ {
 		size := math.Pow(10, exponent)

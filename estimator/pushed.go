@@ -1,0 +1,40 @@
+package estimator
+
+import (
+	"math"
+
+	"example.com/pliant/estimator/internal/dense"
+)
+
+// describePushes lists the response along each direction kept. It needs A, whose
+// norm is given, still in the solver's units.
+func (s *Solver) describePushes(surveyed bool, norm float64) {
+	r := &s.report
+	if s.data.axes() > maxRigAxes {
+		return
+	}
+	unit := s.data.unit()
+	r.pushDirections.Copy(&r.directions)
+	for j := range s.directions.rank {
+		u := r.pushDirections.Row(j)
+		compliance := max(quadraticForm(&s.factors.a, u), 0)
+		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: math.NaN(), ComplianceError: math.NaN()}
+		// B has the norm 1, so a matrix that is all rounding has no stiffness either.
+		if compliance*maxCondition > max(norm, 1) {
+			push.Stiffness = 1 / push.Compliance
+		}
+		if surveyed {
+			push.ComplianceError = math.Sqrt(s.noise.pushVariance(&s.data, &s.directions, j)) * unit
+		}
+		push.StiffnessError = push.ComplianceError * push.Stiffness * push.Stiffness
+		r.Pushed = append(r.Pushed, push)
+	}
+}
+
+// quadraticForm returns uᵀAu.
+func quadraticForm(a *dense.Matrix, u []float64) (sum float64) {
+	for i, share := range u {
+		sum += share * dense.Dot(a.Row(i), u)
+	}
+	return sum
+}
