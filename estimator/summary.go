@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.com/pliant/internal/limit"
 )
 
 // MaxValue bounds the magnitude of a force or displacement, so that no sum of
 // squares can overflow. Likewise, if all forces or all displacements together
 // have a norm below 1/MaxValue, they count as zero.
-const MaxValue = 1e100
+const MaxValue = limit.MaxValue
 
 // Summary stands in for a run of consecutive samples, in O(n²) numbers however
 // many there are. The zero value is empty, and its first sample fixes n. Copy
@@ -115,7 +117,7 @@ var errUnusable = errors.New("values must be finite and at most 1e100 in magnitu
 
 func firstUnusable(values []float64) int {
 	for i, v := range values {
-		if !(math.Abs(v) <= MaxValue) {
+		if !limit.Allows(v) {
 			return i
 		}
 	}

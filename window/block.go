@@ -11,6 +11,8 @@ type block struct {
 	axes   int
 	times  []time.Duration
 	values []float64 // forces, then displacements, sample by sample
+	// shared is set once a snapshot refers to values, which must then stay as they are.
+	shared bool
 
 	// summary covers the block while it fills. The queue then extends it.
 	summary      estimator.Summary
@@ -24,7 +26,12 @@ func newBlock(axes, size int) *block {
 func (b *block) len() int { return len(b.times) }
 
 func (b *block) reset() {
-	b.times, b.values = b.times[:0], b.values[:0]
+	if b.shared {
+		b.values = make([]float64, 0, cap(b.values))
+		b.shared = false
+	}
+	b.times = b.times[:0]
+	b.values = b.values[:0]
 	b.summary.Reset()
 	b.older, b.newer = nil, nil
 }

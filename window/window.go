@@ -13,11 +13,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/estimator"
+	"example.com/pliant/internal/limit"
 )
 
 // MaxSamples is the longest window there can be. It also bounds a window that
 // is limited only by age.
-const MaxSamples = 10_000_000
+const MaxSamples = limit.MaxSamples
 
 // Options set the size of a window. At least one limit is required; with both,
 // a sample leaves when either says so.
@@ -125,29 +126,7 @@ func (w *Window) Matrices() (x, b *mat.Dense) { return w.Newest(w.length) }
 
 // Newest is like Matrices, for at most so many of the newest samples. Its cost
 // does not depend on the length of the window.
-func (w *Window) Newest(count int) (x, b *mat.Dense) {
-	column := min(count, w.length)
-	if column <= 0 {
-		return nil, nil
-	}
-	x, b = mat.NewDense(w.options.Axes, column, nil), mat.NewDense(w.options.Axes, column, nil)
-	copyFrom := func(source *block) {
-		for i := source.len() - 1; i >= 0 && column > 0; i-- {
-			column--
-			force, displacement := source.sample(i)
-			x.SetCol(column, force)
-			b.SetCol(column, displacement)
-		}
-	}
-	copyFrom(w.filling)
-	for source := w.queue.back; source != nil && column > 0; source = source.older {
-		copyFrom(source)
-	}
-	if column > 0 {
-		copyFrom(w.leaving.block)
-	}
-	return x, b
-}
+func (w *Window) Newest(count int) (x, b *mat.Dense) { return w.Snapshot(count).Matrices() }
 
 func (w *Window) advanceClock(at time.Time) {
 	if w.options.MaxAge == 0 {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -54,17 +55,31 @@ func TestAModuleOutsideTheCheckoutRunsTheExamples(t *testing.T) {
 }
 
 func TestImportsRunOneWay(t *testing.T) {
-	mayImport := map[string]string{"acquire": "", "estimator": "", "window": "estimator", "publish": "estimator", "configs": "acquire estimator window"}
+	// Any package may also import its own folder, and the shared helpers in internal.
+	mayImport := map[string][]string{
+		"window":   {"estimator"},
+		"publish":  {"estimator"},
+		"rig":      {"acquire", "estimator", "window", "publish"},
+		"configs":  {"acquire", "estimator", "window", "publish", "rig"},
+		"internal": {"acquire", "estimator", "window", "publish"},
+	}
 	top := func(path string) string { return strings.Split(path, "/")[2] }
-	for line := range strings.Lines(goTool(t, "../..", "list", "-mod=readonly", "-f", "{{.ImportPath}} {{len .Doc}} {{join .Imports \" \"}}", "./...")) {
+	listing := goTool(t, "../..", "list", "-mod=readonly", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+	for line := range strings.Lines(listing) {
 		words := strings.Fields(line)
-		if words[1] == "0" {
-			t.Errorf("%s has no doc comment", words[0])
-		}
-		for _, imported := range words[2:] {
-			if from := top(words[0]); from != "cmd" && strings.HasPrefix(imported, "example.com/") && !strings.Contains(from+" "+mayImport[from], top(imported)) {
+		from := top(words[0])
+		allowed := append(mayImport[from], from, "internal")
+		for _, imported := range words[1:] {
+			if from != "cmd" && strings.HasPrefix(imported, "example.com/") && !slices.Contains(allowed, top(imported)) {
 				t.Errorf("%s imports %s", words[0], imported)
 			}
 		}
+	}
+}
+
+func TestEveryPackageHasADocComment(t *testing.T) {
+	listing := goTool(t, "../..", "list", "-mod=readonly", "-f", "{{if not .Doc}}{{.ImportPath}}{{end}}", "./...")
+	for name := range strings.FieldsSeq(listing) {
+		t.Errorf("%s has no doc comment", name)
 	}
 }

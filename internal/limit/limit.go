@@ -1,0 +1,25 @@
+// Package limit holds the bounds on which all stages agree.
+package limit
+
+import "math"
+
+const (
+	// MaxValue bounds the magnitude of a force or a displacement. It lies beyond
+	// any sensor, and low enough that no sum of squares can overflow.
+	MaxValue = 1e100
+
+	// MaxAxes is the most axes that a rig with a sliding window may have.
+	MaxAxes = 64
+
+	// MaxSamples is the length of the longest window.
+	MaxSamples = 10_000_000
+
+	// maxWindowValues bounds the forces and displacements in one window, at 2 GiB.
+	maxWindowValues = 1 << 28
+)
+
+// Allows reports whether value is a number, and no larger in magnitude than MaxValue.
+func Allows(value float64) bool { return math.Abs(value) <= MaxValue }
+
+// MaxWindow returns the most samples that a rig's window of so many axes may hold.
+func MaxWindow(axes int) int { return min(MaxSamples, maxWindowValues/(2*max(axes, 1))) }
