@@ -23,8 +23,9 @@ type Sample struct {
 
 // Source is a stream of samples.
 type Source interface {
-	// Run passes each sample to emit, one at a time, until ctx ends. The
-	// sample's slices are emit's to keep. A source rides out its own faults.
+	// Run passes each sample to emit, one at a time, until ctx ends or the
+	// input does. The sample's slices are emit's to keep. A source recovers from
+	// its own faults.
 	Run(ctx context.Context, emit func(Sample))
 }
 

@@ -63,13 +63,20 @@ func NewProbe(options ProbeOptions) (*Probe, error) {
 // Status returns a snapshot. It may be called at any time.
 func (p *Probe) Status() ProbeStatus { return p.health.snapshot() }
 
-// Run implements [Source].
+// finiteTransport is a transport whose input can come to an end.
+type finiteTransport interface{ Ended(err error) bool }
+
+// Run implements [Source]. It also returns when the input has ended for good,
+// which a transport reports with the optional method Ended(error) bool.
 func (p *Probe) Run(ctx context.Context, emit func(Sample)) {
 	defer p.health.setState(Closed, "")
 	for wait := firstRetry; ; wait = min(2*wait, lastRetry) {
 		began := time.Now()
 		err := p.options.Transport.Receive(ctx, receiver{p, emit})
 		if ctx.Err() != nil {
+			return
+		}
+		if finite, ok := p.options.Transport.(finiteTransport); ok && finite.Ended(err) {
 			return
 		}
 		p.health.setState(Down, fmt.Sprint(err))

@@ -14,6 +14,7 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/acquire/format"
+	"example.com/pliant/acquire/stream"
 )
 
 // script is a transport that plays one list of frames each time it is opened,
@@ -78,6 +79,27 @@ func TestGarbageIsLoggedSparinglyAndWithAdvice(t *testing.T) {
 	_, status, log := play(t, slices.Repeat([]string{"\xf8\x80\x1e"}, 5000))
 	if status.Rejected[acquire.Malformed] != 5000 || strings.Count(log, "\n") > 5 || strings.Count(log, "check the baud") != 1 {
 		t.Errorf("the status is %+v and the log:\n%s", status, log)
+	}
+}
+
+func TestAProbeEndsWhenItsReaderDoes(t *testing.T) {
+	probe, err := acquire.NewProbe(acquire.ProbeOptions{
+		Transport:  stream.Transport{Reader: strings.NewReader("1\n2\n3")},
+		Format:     format.Text{Fields: []string{"1"}},
+		ForceScale: []float64{1},
+		Logger:     slog.New(slog.DiscardHandler),
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	probe.Run(ctx, func(acquire.Sample) {})
+	if ctx.Err() != nil {
+		t.Error("Run went on after the end of the input")
+	}
+	if status := probe.Status(); status.Accepted != 3 || status.State != acquire.Closed {
+		t.Errorf("got the status %+v, want 3 readings and a closed probe", status)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"time"
 
 	"example.com/pliant/acquire"
@@ -18,6 +19,13 @@ type Transport struct {
 	Reader io.Reader
 	// Protocol says how frames are found. If it is nil, they are lines.
 	Protocol *acquire.Protocol
+}
+
+// Ended reports whether an error from Receive means that the reader has no more
+// to give. An [acquire.Probe] then stops, instead of trying again.
+func (Transport) Ended(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
+		errors.Is(err, io.ErrClosedPipe) || errors.Is(err, fs.ErrClosed)
 }
 
 // Receive implements [acquire.Transport], and returns [io.EOF] at the end of the

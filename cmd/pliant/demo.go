@@ -15,7 +15,7 @@ import (
 	"example.com/pliant/acquire/simulate"
 	"example.com/pliant/cmd/internal/daemon"
 	"example.com/pliant/cmd/internal/display"
-	"example.com/pliant/cmd/internal/rig"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 )
@@ -65,7 +65,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	options := daemon.Options{
 		Logger:   newLogger(&view, slog.LevelWarn),
 		Observer: &view,
-		Inputs: &rig.Inputs{
+		Inputs: &probes.Inputs{
 			Source: simulate.Rig{Stage: demoStage},
 			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
 		},

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"example.com/pliant/cmd/internal/background"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
@@ -43,11 +44,11 @@ func (s sinks) Publish(message *publish.Message) {
 // newBench opens nothing and tells no one.
 func (d *daemon) newBench(config configs.Rig) (b *bench, err error) {
 	b = &bench{config: config, logger: d.Logger.With("rig", config.Name)}
-	var inputs rig.Inputs
+	var inputs probes.Inputs
 	if d.Inputs != nil {
 		inputs = *d.Inputs
 	} else {
-		inputs, err = rig.NewInputs(config, rig.Links{MQTT: d.mqtt, Stdin: d.Stdin, StdinEnded: func() { d.stop(errFinished) }}, b.logger)
+		inputs, err = probes.New(config, probes.Links{MQTT: d.mqtt, Stdin: d.Stdin, StdinEnded: func() { d.stop(errFinished) }}, b.logger)
 	}
 	if err == nil {
 		b.Rig, err = rig.New(config, inputs, b.logger)

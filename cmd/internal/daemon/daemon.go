@@ -18,7 +18,7 @@ import (
 	"example.com/pliant/cmd/internal/background"
 	"example.com/pliant/cmd/internal/broker"
 	"example.com/pliant/cmd/internal/metrics"
-	"example.com/pliant/cmd/internal/rig"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/mqtt"
@@ -41,7 +41,7 @@ type Options struct {
 	Load   func() (*configs.Config, error)
 
 	// Inputs, if set, stands in for the probes of every rig.
-	Inputs *rig.Inputs
+	Inputs *probes.Inputs
 	// Observer, if set, is given every estimate too.
 	Observer publish.Sink
 	// Started, if set, is called once all is running. The address is "" if HTTP is off.

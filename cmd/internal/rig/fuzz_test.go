@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/record"
@@ -49,7 +50,7 @@ func FuzzWhatLoadsCanBeBuilt(f *testing.F) {
 			return
 		}
 		logger := slog.New(slog.DiscardHandler)
-		inputs, err := NewInputs(config.Rigs[0], Links{}, logger)
+		inputs, err := probes.New(config.Rigs[0], probes.Links{}, logger)
 		if err == nil {
 			_, err = New(config.Rigs[0], inputs, logger)
 		}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 )
@@ -31,7 +32,7 @@ type Rig struct {
 	Timing func(solve, latency time.Duration)
 
 	config  configs.Rig
-	inputs  Inputs
+	inputs  probes.Inputs
 	queue   *queue
 	created time.Time
 
@@ -61,7 +62,7 @@ type shown struct {
 }
 
 // New returns a rig that is ready to run.
-func New(config configs.Rig, inputs Inputs, logger *slog.Logger) (r *Rig, err error) {
+func New(config configs.Rig, inputs probes.Inputs, logger *slog.Logger) (r *Rig, err error) {
 	r = &Rig{config: config, inputs: inputs, queue: newQueue(), created: time.Now(), journal: newJournal(logger)}
 	if r.engine, err = NewEngine(config, inputs.Units, inputs.Orientation); err != nil {
 		return nil, err
@@ -85,7 +86,7 @@ func (r *Rig) show(change func(*shown)) {
 // Run feeds sink until ctx ends and the samples still queued have been solved for.
 func (r *Rig) Run(ctx context.Context, sink publish.Sink) {
 	limit := queueLength
-	if r.inputs.Patient {
+	if r.inputs.CanWait {
 		limit = patientQueueLength
 	}
 	go func() {
@@ -108,7 +109,7 @@ func (r *Rig) Run(ctx context.Context, sink publish.Sink) {
 				continue
 			}
 			r.receive(next)
-			if !r.inputs.Patient {
+			if !r.inputs.CanWait {
 				behind = r.crowding.defersSolve(next.arrived, r.queue) || behind || time.Since(next.arrived) > maxLag
 			}
 			if !behind {

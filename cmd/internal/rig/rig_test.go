@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 )
@@ -50,7 +51,7 @@ func runFor(t *testing.T, source spring, sink *slowSink, prepare ...func(*Rig)) 
 		config := configs.DefaultRig("bench")
 		config.Axes, config.Window.Samples = []string{"z"}, 100_000
 		logger := slog.New(slog.NewTextHandler(&logged, nil))
-		r, err := New(config, Inputs{Source: source}, logger)
+		r, err := New(config, probes.Inputs{Source: source}, logger)
 		if err != nil {
 			t.Fatal(err)
 		}

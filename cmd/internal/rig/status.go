@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
 )
@@ -73,7 +74,7 @@ func (r *Rig) Status() publish.Status {
 	return status
 }
 
-func (r *Rig) describe(probe Probe, totals *publish.Counters) publish.ProbeStatus {
+func (r *Rig) describe(probe probes.Probe, totals *publish.Counters) publish.ProbeStatus {
 	health := probe.Status()
 	status := publish.ProbeStatus{
 		Name: probe.Name, State: string(health.State), Problem: health.Problem, Accepted: health.Accepted, Rejected: map[string]uint64{},
@@ -91,7 +92,7 @@ func (r *Rig) describe(probe Probe, totals *publish.Counters) publish.ProbeStatu
 
 // Opening reports whether a probe has yet to finish its first attempt to open.
 func (r *Rig) Opening() bool {
-	return slices.ContainsFunc(r.inputs.Probes, func(p Probe) bool { return p.Status().State == acquire.Opening })
+	return slices.ContainsFunc(r.inputs.Probes, func(p probes.Probe) bool { return p.Status().State == acquire.Opening })
 }
 
 // Latest returns the estimate from the window, or nil while that is empty.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/cmd/internal/rig"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 )
 
@@ -26,7 +26,7 @@ const (
 type trial struct {
 	rig    string
 	config configs.Probe
-	probe  rig.Probe
+	probe  probes.Probe
 
 	raw      []byte // the first of it
 	bytes    int
@@ -49,11 +49,11 @@ func Run(ctx context.Context, config *configs.Config, timeout time.Duration, std
 	var trials []*trial
 	for _, r := range config.Rigs {
 		begun := len(trials)
-		links := rig.Links{MQTT: config.MQTT, Stdin: stdin, StdinEnded: func() {}, Tap: func() io.Writer {
+		links := probes.Links{MQTT: config.MQTT, Stdin: stdin, Tap: func() io.Writer {
 			trials = append(trials, &trial{rig: r.Name})
 			return trials[len(trials)-1]
 		}}
-		inputs, err := rig.NewInputs(r, links, slog.New(slog.DiscardHandler))
+		inputs, err := probes.New(r, links, slog.New(slog.DiscardHandler))
 		if err != nil {
 			return err
 		}

@@ -1,9 +1,7 @@
-package rig
+package probes
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -42,7 +40,7 @@ func newProbe(config configs.Probe, axes []string, links Links, logger *slog.Log
 		probe.Name, options.Transport = port.Port, serial.Transport{Port: port.Port, Baud: port.Baud, Protocol: protocol, ReopenAfter: port.ReopenAfter, Tap: tap}
 		options.Advice = fmt.Sprintf("check baud (now %d), format (now %s), fields and axes", port.Baud, config.Format)
 	case config.Stdin:
-		probe.Name, options.Transport = "stdin", finite{stream.Transport{Reader: links.Stdin, Protocol: protocol}, links.StdinEnded}
+		probe.Name, options.Transport = "stdin", stream.Transport{Reader: links.Stdin, Protocol: protocol}
 	default:
 		probe.Name, options.Transport = config.MQTT.Topic, mqtt.Transport{Client: broker.ClientOptions(links.MQTT), Topic: config.MQTT.Topic}
 	}
@@ -90,21 +88,6 @@ func converse(protocol *acquire.Protocol, port *configs.Serial) {
 		protocol.Poll = []byte(port.Poll)
 	}
 	protocol.PollInterval = cmp.Or(port.PollInterval, protocol.PollInterval)
-}
-
-// finite is a transport whose end is no fault, and is not to be retried.
-type finite struct {
-	acquire.Transport
-	ended func()
-}
-
-func (f finite) Receive(ctx context.Context, to acquire.Receiver) error {
-	err := f.Transport.Receive(ctx, to)
-	if errors.Is(err, io.EOF) {
-		f.ended()
-		<-ctx.Done()
-	}
-	return err
 }
 
 // tapped is a format that copies each frame, and an end of line, to a writer.
