@@ -1,34 +1,17 @@
 package configs
 
 import (
-	"bytes"
 	"regexp"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	wide "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"example.com/pliant/internal/charset"
 )
 
 // plainText undoes what editors and web pages do to a file: other encodings and
 // ends of line, curly quotes and no-break spaces. It returns nil if this is no text.
 func plainText(content []byte, found *problems) []byte {
-	has := func(prefix string) bool { return bytes.HasPrefix(content, []byte(prefix)) }
-	source := encoding.Nop
-	switch {
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		source = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || has("\xfe\xff") || (len(content) > 1 && content[0] != 0 && content[1] == 0):
-		source = wide.UTF16(wide.LittleEndian, wide.UseBOM)
-	case len(content) > 1 && content[0] == 0 && content[1] != 0:
-		source = wide.UTF16(wide.BigEndian, wide.IgnoreBOM)
-	case !utf8.Valid(content):
-		source = charmap.Windows1252
-	}
-	content, _ = source.NewDecoder().Bytes(content) // each replaces what it cannot read
+	content = charset.Decode(content)
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "").Replace(strings.TrimRight(string(content), "\x00\x1a"))
 
 	plain := []byte{}

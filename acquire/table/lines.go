@@ -10,11 +10,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/width"
+
+	"example.com/pliant/internal/charset"
 )
 
 const (
@@ -50,18 +48,14 @@ func newLines(name string, source io.Reader, maxLine int) (*lines, error) {
 	}
 	l := &lines{name: name, encoding: "UTF-8", maxLine: maxLine}
 	has := func(prefix string) bool { return bytes.HasPrefix(start, []byte(prefix)) }
-	wide := encoding.Nop
-	switch {
-	case has("PK\x03\x04") || has("\xd0\xcf\x11\xe0") || has("\x1f\x8b"):
+	if has("PK\x03\x04") || has("\xd0\xcf\x11\xe0") || has("\x1f\x8b") {
 		return nil, fmt.Errorf("%s: this is a workbook or an archive; save or unpack it as CSV", name)
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		l.encoding, wide = "UTF-32", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || has("\xfe\xff") || (len(start) > 1 && start[0] != 0 && start[1] == 0):
-		l.encoding, wide = "UTF-16", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(start) > 1 && start[0] == 0 && start[1] != 0:
-		l.encoding, wide = "UTF-16", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
-	l.scanner = bufio.NewScanner(wide.NewDecoder().Reader(buffered))
+	l.scanner = bufio.NewScanner(buffered)
+	if wide, found := charset.Wide(start); found {
+		l.encoding = wide.Name
+		l.scanner = bufio.NewScanner(wide.NewDecoder().Reader(buffered))
+	}
 	l.scanner.Buffer(nil, maxLine)
 	l.scanner.Split(l.scanLine)
 	return l, nil
@@ -94,8 +88,8 @@ func (l *lines) decode(raw []byte) string {
 		return string(raw)
 	}
 	if !utf8.Valid(raw) {
-		l.encoding = "Latin-1"
-		raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // every byte has a meaning
+		l.encoding = charset.Latin1.Name
+		raw = charset.Latin1.Decode(raw)
 	}
 	return lookalikes.Replace(width.Fold.String(string(raw)))
 }
