@@ -15,6 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/cmd/internal/player"
 )
 
@@ -76,7 +77,7 @@ func report(err error) (exitCode int) {
 		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(os.Stderr, "pliant:", err)
-	if errors.As(err, new(usageError)) {
+	if errors.As(err, new(usageError)) || errors.As(err, new(input.UsageError)) {
 		return exitUsage
 	}
 	return exitFailed

@@ -1,22 +1,17 @@
 package main
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
-	"reflect"
 	"time"
 
-	"example.com/pliant/acquire"
-	"example.com/pliant/acquire/table"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
@@ -30,9 +25,7 @@ type replayCommand struct {
 	MaxAge           *time.Duration `group:"Window" placeholder:"DURATION" help:"Drop samples that are this much older than the newest."`
 	ContactThreshold *float64       `group:"Window" placeholder:"FORCE" help:"Keep samples with less force than this, in N, out of the window."`
 
-	tableFlags
-	Time     string `group:"Input" placeholder:"COLUMN" help:"The column of times, if its name does not tell."`
-	TimeUnit string `group:"Input" placeholder:"UNIT" help:"Its unit (default: the header's, or else s)."`
+	input.Flags
 	estimatorFlags
 }
 
@@ -94,23 +87,22 @@ func (c *replayCommand) paths() (paths []string, err error) {
 }
 
 func (c *replayCommand) play(ctx context.Context, path string, replay *rig.Replay, alone bool) error {
-	file, err := openInput(path)
+	file, err := input.OpenFile(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	name, source := displayName(path), bufio.NewReader(file)
-	if alone && !record.IsRecording(source) {
-		return c.playTable(ctx, name, source, replay.Emit)
+	if alone && !file.IsRecording() {
+		return c.playTable(ctx, file, replay.Emit)
 	}
-	if !reflect.DeepEqual(c.tableFlags, tableFlags{Decimal: "auto"}) || c.Time != "" || c.TimeUnit != "" {
+	if c.AnyGiven() {
 		return usagef("a recording has its own columns and units, so the flags under Input do not apply; give one table at a time")
 	}
-	recording, err := record.NewReader(name, source)
+	recording, err := record.NewReader(file.Name, file.Reader)
 	if err != nil {
 		return err
 	}
-	return replay.Play(ctx, name, recording)
+	return replay.Play(ctx, file.Name, recording)
 }
 
 func (c *replayCommand) adjust(config *configs.Rig, isRecording bool) error {
@@ -130,24 +122,30 @@ func (c *replayCommand) adjust(config *configs.Rig, isRecording bool) error {
 	return c.apply(config, isRecording)
 }
 
-func (c *replayCommand) playTable(ctx context.Context, name string, source io.Reader, emit func(*publish.Message) error) error {
-	samples, err := c.open(name, source, table.Options{WithTime: true, Time: c.Time})
+func (c *replayCommand) playTable(ctx context.Context, file *input.File, emit func(*publish.Message) error) error {
+	times := input.TimesIfPresent
+	if c.MaxAge != nil {
+		times = input.TimesRequired
+	}
+	samples, err := c.Read(file, times)
 	if err != nil {
 		return err
 	}
+	defer samples.Close()
+	name := samples.Name
 	config := configs.DefaultRig(filepath.Base(name))
-	if config.Axes = samples.axes; len(config.Axes) > configs.MaxAxes {
+	if config.Axes = samples.Axes; len(config.Axes) > configs.MaxAxes {
 		return fmt.Errorf("%s: a window has at most %d axes, not %d", name, configs.MaxAxes, len(config.Axes))
 	}
-	if err := cmp.Or(c.adjust(&config, false), c.chooseTimeUnit(samples)); err != nil {
+	if err := c.adjust(&config, false); err != nil {
 		return err
 	}
-	engine, err := rig.NewEngine(config, samples.units, nil)
+	engine, err := rig.NewEngine(config, samples.Units, nil)
 	if err != nil {
 		return err
 	}
 	var stopwatch rig.Stopwatch
-	for sample, err := range samples.all() {
+	for sample, err := range samples.Samples() {
 		if err != nil {
 			return err
 		}
@@ -155,25 +153,6 @@ func (c *replayCommand) playTable(ctx context.Context, name string, source io.Re
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	samples.account(os.Stderr)
-	return nil
-}
-
-func (c *replayCommand) chooseTimeUnit(s *samples) error {
-	if len(s.scanner.Time) == 0 {
-		if c.MaxAge != nil || c.TimeUnit != "" {
-			return usagef("%s has no column of times that pliant knows; name one with --time", s.name)
-		}
-		return nil
-	}
-	column := &s.scanner.Time[0]
-	column.Unit = cmp.Or(c.TimeUnit, column.Unit, "s")
-	unit, err := acquire.ParseUnit(column.Unit, "s")
-	if err != nil {
-		return usagef("%s: column %s: %w; set --time-unit", s.name, column.Label, err)
-	}
-	if s.second = unit.Factor; c.MaxAge != nil {
-		s.maxTime = 1e11 // which Unix time in milliseconds exceeds
-	}
+	samples.Account(os.Stderr)
 	return nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -10,18 +9,16 @@ import (
 	"path/filepath"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/acquire/table"
 	"example.com/pliant/cmd/internal/chart"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
-	"example.com/pliant/publish/record"
 )
 
 // maxFileAxes keeps A, and the solver's copies of it, within a few gigabytes.
@@ -31,7 +28,7 @@ type solveCommand struct {
 	File string `arg:"" optional:"" help:"A table with one sample a row, or - for standard input."`
 	X    string `group:"Input" placeholder:"FILE" help:"Instead of a table: the n×m matrix of forces, one sample a column."`
 	B    string `group:"Input" placeholder:"FILE" help:"The matrix of displacements to go with --x."`
-	tableFlags
+	input.Flags
 	estimatorFlags
 	JSON bool   `name:"json" help:"Print the message that the daemon would publish."`
 	Plot string `placeholder:"FILE" help:"Also draw the fit and the excitation, as .png or .svg."`
@@ -65,8 +62,6 @@ func (c *solveCommand) Run(ctx context.Context) (err error) {
 		read = c.readTable
 	case c.File != "" || c.X == "" || c.B == "":
 		return usagef("give either a table, or both --x and --b")
-	case c.Force != nil || c.Displacement != nil || c.Decimal != "auto" || c.SkipDamaged:
-		return usagef("--force, --displacement, --decimal and --skip-damaged are for a table, and do not go with --x and --b")
 	}
 	if c.Plot != "" {
 		if c.chart, err = chart.New(c.Plot); err != nil {
@@ -97,35 +92,28 @@ func (c *solveCommand) Run(ctx context.Context) (err error) {
 	return err
 }
 
-func (c *solveCommand) pose(p *problem, name string, m meaning) error {
-	if len(m.axes) > maxFileAxes {
-		return fmt.Errorf("%s: %d axes are more than the limit of %d; are rows and columns swapped?", name, len(m.axes), maxFileAxes)
+func (c *solveCommand) pose(p *problem, name string, axes []string, units publish.Units) error {
+	if len(axes) > maxFileAxes {
+		return fmt.Errorf("%s: %d axes are more than the limit of %d; are rows and columns swapped?", name, len(axes), maxFileAxes)
 	}
-	p.config, p.units = configs.DefaultRig(filepath.Base(name)), m.units
-	p.config.Axes = m.axes
+	p.config, p.units = configs.DefaultRig(filepath.Base(name)), units
+	p.config.Axes = axes
 	return c.apply(&p.config, false)
 }
 
 // readTable keeps only a summary, so a file may be of any length.
 func (c *solveCommand) readTable(p *problem) error {
-	file, err := openInput(c.File)
+	samples, err := c.Open(c.File, input.TimesIfReadable)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	name, source := displayName(c.File), bufio.NewReader(file)
-	if record.IsRecording(source) {
-		return usagef("%s is a recording; give it to pliant replay", name)
-	}
-	samples, err := c.open(name, source, table.Options{})
-	if err != nil {
-		return err
-	}
-	if err := c.pose(p, name, samples.meaning); err != nil {
+	defer samples.Close()
+	name := samples.Name
+	if err := c.pose(p, name, samples.Axes, samples.Units); err != nil {
 		return err
 	}
 	var summary estimator.Summary
-	for sample, err := range samples.all() {
+	for sample, err := range samples.Samples() {
 		if err != nil {
 			return err
 		}
@@ -140,7 +128,7 @@ func (c *solveCommand) readTable(p *problem) error {
 	if c.JSON {
 		report, gap = os.Stderr, ""
 	}
-	samples.account(report)
+	samples.Account(report)
 	fmt.Fprint(report, gap)
 	p.solve = func(ctx context.Context, options estimator.Options) (*estimator.Result, error) {
 		solver, err := estimator.NewSolver(options)
@@ -153,44 +141,16 @@ func (c *solveCommand) readTable(p *problem) error {
 }
 
 func (c *solveCommand) readMatrices(p *problem) error {
-	x, err := readMatrix(c.X)
+	m, err := c.ReadMatrices(c.X, c.B)
 	if err != nil {
 		return err
 	}
-	b, err := readMatrix(c.B)
-	if err != nil {
-		return err
-	}
-	n, samples := x.Dims()
-	if rows, cols := b.Dims(); rows != n || cols != samples {
-		return fmt.Errorf("%s is %d×%d, but %s is %d×%d; both need one axis a row and one sample a column", c.X, n, samples, c.B, rows, cols)
-	}
-	m, err := c.interpret(displayName(c.X), make([]table.Column, n), make([]table.Column, n))
-	if err != nil {
-		return err
-	}
-	for i := range n {
-		floats.Scale(m.force[i], x.RawRowView(i))
-		floats.Scale(m.displacement[i], b.RawRowView(i))
-	}
+	_, samples := m.X.Dims()
 	for j := 0; c.chart != nil && j < samples; j++ {
-		c.chart.Add(acquire.Sample{Force: mat.Col(nil, j, x), Displacement: mat.Col(nil, j, b)})
+		c.chart.Add(acquire.Sample{Force: mat.Col(nil, j, m.X), Displacement: mat.Col(nil, j, m.B)})
 	}
 	p.solve = func(ctx context.Context, options estimator.Options) (*estimator.Result, error) {
-		return estimator.Solve(ctx, x, b, options)
+		return estimator.Solve(ctx, m.X, m.B, options)
 	}
-	return c.pose(p, displayName(c.X), m)
-}
-
-func readMatrix(path string) (*mat.Dense, error) {
-	file, err := openInput(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	content, err := table.Read(displayName(path), file)
-	if err != nil {
-		return nil, err
-	}
-	return content.Matrix()
+	return c.pose(p, m.Name, m.Axes, m.Units)
 }

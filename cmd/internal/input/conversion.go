@@ -1,0 +1,156 @@
+package input
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/table"
+	"example.com/pliant/publish"
+)
+
+// conversion turns the numbers of a file into samples in SI.
+type conversion struct {
+	axes  []string
+	units publish.Units
+	// force and displacement hold each axis's factor to SI, with its scale.
+	force, displacement []float64
+}
+
+// newConversion joins what the flags say to what the file says of its columns.
+func (f *Flags) newConversion(file string, force, displacement []table.Column) (conversion, error) {
+	c := conversion{axes: f.Axes}
+	if f.Axes == nil {
+		c.axes = nameAxes(force, displacement)
+	} else if len(f.Axes) != len(force) || !areDistinct(f.Axes) {
+		return c, usagef("--axes needs %d different names, one for each axis", len(force))
+	}
+	var err error
+	c.force, c.units.Force, err = f.forceFlags().factors(file, force)
+	if err != nil {
+		return c, err
+	}
+	c.displacement, c.units.Displacement, err = f.displacementFlags().factors(file, displacement)
+	return c, err
+}
+
+// apply converts a sample in place.
+func (c conversion) apply(sample acquire.Sample) {
+	floats.Mul(sample.Force, c.force)
+	floats.Mul(sample.Displacement, c.displacement)
+}
+
+func areDistinct(names []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+}
+
+// nameAxes goes by the names of the columns if those tell the axes apart.
+func nameAxes(force, displacement []table.Column) []string {
+	axes := make([]string, len(force))
+	for _, columns := range [][]table.Column{force, displacement} {
+		for i, column := range columns {
+			axes[i] = column.Axis
+		}
+		if areDistinct(axes) && !slices.Contains(axes, "") {
+			return axes
+		}
+	}
+	if len(axes) <= 3 {
+		return []string{"x", "y", "z"}[:len(axes)]
+	}
+	for i := range axes {
+		axes[i] = strconv.Itoa(i + 1)
+	}
+	return axes
+}
+
+// quantityFlags are the flags that concern either the force or the displacement.
+type quantityFlags struct {
+	name string
+	// si lists the SI units that the quantity can have.
+	si    []string
+	units []string
+	// scale is a list in one string, since the flag parser would take a negative number for a flag.
+	scale string
+}
+
+func (f *Flags) forceFlags() quantityFlags {
+	return quantityFlags{name: "force", si: []string{"N", "N·m"}, units: f.ForceUnit, scale: f.ForceScale}
+}
+
+func (f *Flags) displacementFlags() quantityFlags {
+	return quantityFlags{
+		name: "displacement", si: []string{"m", "rad"}, units: f.DisplacementUnit, scale: f.DisplacementScale,
+	}
+}
+
+// factors returns, for each column, what takes it to SI and its symbol there, or "".
+func (q quantityFlags) factors(file string, columns []table.Column) (factors []float64, symbols []string, err error) {
+	if err := q.checkCount("unit", len(q.units), len(columns)); err != nil {
+		return nil, nil, err
+	}
+	scales, err := q.scales(len(columns))
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, column := range columns {
+		unit, err := q.unit(file, i, column)
+		if err != nil {
+			return nil, nil, err
+		}
+		factors = append(factors, unit.Factor*scales[i%len(scales)])
+		symbols = append(symbols, unit.SI)
+	}
+	return factors, symbols, nil
+}
+
+func (q quantityFlags) checkCount(flag string, count, axes int) error {
+	if count > 1 && count != axes {
+		return usagef("--%s-%s needs one value, or one for each of the %d axes, not %d", q.name, flag, axes, count)
+	}
+	return nil
+}
+
+// unit returns the unit of an axis: the flag's, else the column's, else a bare factor of 1.
+func (q quantityFlags) unit(file string, axis int, column table.Column) (acquire.Unit, error) {
+	if len(q.units) > 0 {
+		unit, err := acquire.ParseUnit(q.units[axis%len(q.units)], q.si...)
+		if err != nil {
+			return unit, usagef("--%s-unit: %w", q.name, err)
+		}
+		return unit, nil
+	}
+	if column.Unit == "" {
+		return acquire.Unit{Factor: 1}, nil
+	}
+	unit, err := acquire.ParseUnit(column.Unit, q.si...)
+	if err != nil {
+		return unit, usagef("%s: column %s: %w; if it does hold a %s, set --%[4]s-unit, and --%[4]s-scale if need be",
+			file, column.Label, err, q.name)
+	}
+	return unit, nil
+}
+
+// scales returns one factor for all axes, or one for each.
+func (q quantityFlags) scales(axes int) ([]float64, error) {
+	texts := strings.Fields(strings.ReplaceAll(q.scale, ",", " "))
+	if len(texts) == 0 {
+		return []float64{1}, nil
+	}
+	if err := q.checkCount("scale", len(texts), axes); err != nil {
+		return nil, err
+	}
+	var scales []float64
+	for _, text := range texts {
+		scale, err := strconv.ParseFloat(text, 64)
+		if err != nil || scale == 0 || math.IsInf(scale, 0) || math.IsNaN(scale) {
+			return nil, usagef("--%s-scale must be a finite number other than 0, not %q", q.name, text)
+		}
+		scales = append(scales, scale)
+	}
+	return scales, nil
+}
