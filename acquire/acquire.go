@@ -19,6 +19,9 @@ import (
 type Sample struct {
 	Time                time.Time
 	Force, Displacement []float64
+	// TimeProblem, unless empty, says why the times by which this sample was put
+	// together cannot be believed, and what to do about it.
+	TimeProblem string
 }
 
 // Source is a stream of samples.

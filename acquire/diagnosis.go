@@ -3,6 +3,8 @@ package acquire
 import (
 	"fmt"
 	"time"
+
+	"example.com/pliant/internal/stamps"
 )
 
 const (
@@ -11,71 +13,103 @@ const (
 	maxSkew = time.Second
 )
 
-// diagnosis is what a pairing has seen since it last gave a verdict.
+// diagnosis is what a joiner of live streams has seen since its last verdict.
 type diagnosis struct {
-	began    time.Time
-	paired   uint64
-	unpaired uint64 // the total when it began
-	blamed   *track // for the last reading that found no partner
+	began          time.Time
+	paired         uint64
+	unpairedBefore uint64
+	// blamed is the stream that failed the last reading to find no partner.
+	blamed  *track
+	verdict *verdict
 }
 
+// verdict says what is wrong with a pairing, if anything is.
 type verdict struct {
 	problem string
-	given   time.Time
+	// skewed is set if the problem lies in the clocks, so that the pairs may be wrong.
+	skewed bool
+	given  time.Time
 }
 
-// Problem says why readings arrive and few or none of them pair, or why those
-// that do should be doubted. It is otherwise empty. It may be called at any time.
-func (p *Pairing) Problem() string {
-	if v := p.verdict.Load(); v != nil && time.Since(v.given) < patience {
+// timeProblem says why the times by which readings are paired cannot be believed.
+func (j *Joiner) timeProblem() string {
+	for _, t := range j.tracks {
+		fault := t.retimer.monitor.Fault()
+		// Streams whose unit is wrong in the same way still pair rightly, so a mere doubt is no problem.
+		if fault.Kind != stamps.Sound && fault.Kind != stamps.TooFine {
+			return fault.Describe(t.Name, t.arrived.IsZero())
+		}
+	}
+	if v := j.diagnosis.verdict; v != nil && v.skewed {
 		return v.problem
 	}
 	return ""
 }
 
-func (p *Pairing) diagnose(now time.Time) {
-	d := &p.diagnosis
+func (j *Joiner) diagnose(now time.Time) {
+	d := &j.diagnosis
 	if d.began.IsZero() {
 		d.began = now
 	}
 	if now.Sub(d.began) < diagnoseEvery {
 		return
 	}
-	p.verdict.Store(&verdict{p.explain(now), now})
-	*d = diagnosis{began: now, unpaired: p.Unpaired()}
-	for _, t := range p.tracks {
-		t.heard = false
+	v := j.explain(now)
+	v.given = now
+	*d = diagnosis{began: now, unpairedBefore: j.unpaired, verdict: &v}
+	for _, t := range j.tracks {
+		t.lagKnown = false
 	}
 }
 
-func (p *Pairing) explain(now time.Time) string {
-	d := &p.diagnosis
-	outcome := "nothing pairs"
-	if d.paired > 0 {
+func (j *Joiner) explain(now time.Time) verdict {
+	d := &j.diagnosis
+	failing := d.paired < j.unpaired-d.unpairedBefore
+	outcome := "readings may be paired wrongly"
+	if d.paired == 0 {
+		outcome = "nothing pairs"
+	} else if failing {
 		outcome = "most readings do not pair"
 	}
-	ahead, behind := p.pace, p.pace
-	for _, t := range p.tracks {
-		if d.paired == 0 && now.Sub(t.arrived) > patience {
-			return fmt.Sprintf("%s, because %s sends no readings", outcome, t.Name)
+	because := func(format string, args ...any) string { return outcome + ", because " + fmt.Sprintf(format, args...) }
+
+	for _, t := range j.tracks {
+		if d.paired == 0 && now.Sub(t.arrived) > maxWait {
+			return verdict{problem: because("%s sends no readings", t.Name)}
 		}
-		if t.heard && (!ahead.heard || t.lag < ahead.lag) {
+	}
+	for _, t := range j.tracks {
+		if fault := t.retimer.monitor.Fault(); fault.Kind != stamps.Sound {
+			return verdict{problem: because("%s", fault.Describe(t.Name, false))}
+		}
+	}
+	ahead, behind := j.extremeClocks()
+	if skew := behind.lag.Seconds() - ahead.lag.Seconds(); skew > maxSkew.Seconds() {
+		const format = "the clock of %s is about %.1f s ahead of that of %s; synchronise them, and check each probe's time"
+		return verdict{problem: because(format, ahead.Name, skew, behind.Name), skewed: true}
+	}
+	if failing && d.blamed != nil {
+		const format = "the readings of %s have gaps; speed it up, or if the load is slow, raise max_gap"
+		return verdict{problem: because(format, d.blamed.Name)}
+	}
+	return verdict{}
+}
+
+// extremeClocks returns the streams whose stamps run furthest ahead of their
+// arrivals, and furthest behind.
+func (j *Joiner) extremeClocks() (ahead, behind *track) {
+	ahead = j.pace
+	behind = j.pace
+	for _, t := range j.tracks {
+		if !t.lagKnown {
+			continue
+		}
+		if !ahead.lagKnown || t.lag < ahead.lag {
 			ahead = t
 		}
-		if t.heard && (!behind.heard || t.lag > behind.lag) {
+		if !behind.lagKnown || t.lag > behind.lag {
 			behind = t
 		}
 	}
-	failing := d.paired < p.Unpaired()-d.unpaired
-	if skew := behind.lag.Seconds() - ahead.lag.Seconds(); skew > maxSkew.Seconds() {
-		if !failing && d.paired > 0 {
-			outcome = "readings may be paired wrongly"
-		}
-		return fmt.Sprintf("%s, because the clock of %s is about %.1f s ahead of that of %s; synchronise them, and check each probe's time",
-			outcome, ahead.Name, skew, behind.Name)
-	}
-	if failing && d.blamed != nil {
-		return fmt.Sprintf("%s, because the readings of %s have gaps; speed it up, or if the load is slow, raise max_gap", outcome, d.blamed.Name)
-	}
-	return ""
+	return ahead, behind
 }

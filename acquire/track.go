@@ -1,7 +1,7 @@
 package acquire
 
 import (
-	"cmp"
+	"math"
 	"slices"
 	"time"
 )
@@ -15,14 +15,18 @@ type track struct {
 	// orientation lists the stream's own displacements that are a rotation vector.
 	orientation []int
 
+	retimer retimer
 	queue   []reading
 	cadence cadence
-	// newest and arrived are the time and the arrival of the last reading.
-	newest, arrived time.Time
-	// lag is the least by which a reading has arrived after its time, if heard.
-	// Both start anew with each diagnosis.
-	lag   time.Duration
-	heard bool
+	// started is set once a reading has been queued, and newest is the time of the last.
+	started bool
+	newest  time.Time
+	// arrived is when the last reading arrived. It stays zero for a logged stream.
+	arrived time.Time
+	// lag is the least by which a reading has arrived after its time. It starts
+	// anew with each diagnosis.
+	lag      time.Duration
+	lagKnown bool
 }
 
 type reading struct {
@@ -31,26 +35,55 @@ type reading struct {
 	afterGap bool
 }
 
-// add queues a reading. A gap of 0 is left to the stream's cadence. When a clock
+// add queues a reading. A maxGap of 0 is left to the stream's cadence. When a clock
 // steps back, it is the readings from before the step that are dropped.
-func (t *track) add(s Sample, now time.Time, gap time.Duration) (dropped int) {
+func (t *track) add(next reading, maxGap time.Duration) (dropped int) {
 	before := len(t.queue)
-	for len(t.queue) > 0 && t.queue[len(t.queue)-1].Time.After(s.Time) {
+	for len(t.queue) > 0 && t.queue[len(t.queue)-1].Time.After(next.Time) {
 		t.queue = t.queue[:len(t.queue)-1]
 	}
-	next := reading{Sample: s, arrived: now}
+	if maxGap == 0 {
+		maxGap = t.longestInterval()
+	}
 	if len(t.queue) > 0 {
-		next.afterGap = s.Time.Sub(t.queue[len(t.queue)-1].Time) > cmp.Or(gap, t.cadence.gap())
+		next.afterGap = next.Time.Sub(t.queue[len(t.queue)-1].Time) > maxGap
 	}
-	if !t.arrived.IsZero() && !s.Time.Before(t.newest) {
-		t.cadence.add(s.Time.Sub(t.newest))
+	if t.started && !next.Time.Before(t.newest) {
+		t.cadence.add(next.Time.Sub(t.newest))
 	}
-	if lag := now.Sub(s.Time); !t.heard || lag < t.lag {
-		t.lag, t.heard = lag, true
+	if lag := next.arrived.Sub(next.Time); !t.lagKnown || lag < t.lag {
+		t.lag = lag
+		t.lagKnown = true
 	}
-	t.newest, t.arrived = s.Time, now
-	t.queue = append(t.queue[max(0, len(t.queue)+1-maxWaiting):], next)
+	t.started = true
+	t.newest = next.Time
+	if len(t.queue) == maxWaiting {
+		t.queue = t.queue[1:]
+	}
+	t.queue = append(t.queue, next)
 	return before + 1 - len(t.queue)
+}
+
+// longestInterval returns the longest interval that is no gap. A log may be as
+// slow as it likes, but a live reading cannot wait long for its partners.
+func (t *track) longestInterval() time.Duration {
+	if t.arrived.IsZero() {
+		return t.cadence.gap(maxInterval)
+	}
+	return t.cadence.gap(maxLiveGap)
+}
+
+// period returns the mean interval in seconds. It is negative before the first
+// reading, and infinite until the second.
+func (t *track) period() float64 {
+	if !t.started {
+		return -1
+	}
+	period, known := t.cadence.period()
+	if !known {
+		return math.Inf(1)
+	}
+	return period.Seconds()
 }
 
 // expire drops the readings that arrived before the given time.
@@ -62,6 +95,13 @@ func (t *track) expire(before time.Time) (dropped int) {
 	return dropped
 }
 
+// forgetUpTo drops the oldest reading, unless it is later than the given time.
+func (t *track) forgetUpTo(last time.Time) {
+	if len(t.queue) > 0 && !t.queue[0].Time.After(last) {
+		t.queue = t.queue[1:]
+	}
+}
+
 // reach returns the index of the first reading that is not before the given time.
 func (t *track) reach(at time.Time) (index int, exact bool) {
 	return slices.BinarySearchFunc(t.queue, at, func(r reading, at time.Time) int { return r.Time.Compare(at) })
@@ -71,15 +111,20 @@ func (t *track) reach(at time.Time) (index int, exact bool) {
 // not need again. It fails before the first reading and within a gap.
 func (t *track) at(when time.Time) (s Sample, found bool) {
 	next, exact := t.reach(when)
-	before, after := t.queue[max(next-1, 0)], t.queue[next]
-	t.queue = t.queue[max(next-1, 0):]
+	previous := max(next-1, 0)
+	before := t.queue[previous]
+	after := t.queue[next]
+	t.queue = t.queue[previous:]
 	if exact || next == 0 || after.afterGap {
 		return after.Sample, exact
 	}
 	share := float64(when.Sub(before.Time)) / float64(after.Time.Sub(before.Time))
-	s = Sample{Force: between(before.Force, after.Force, share), Displacement: between(before.Displacement, after.Displacement, share)}
-	if at := t.orientation; at != nil {
-		rotationAt(before.Displacement, at).towards(rotationAt(after.Displacement, at), share).put(s.Displacement, at)
+	s.Force = between(before.Force, after.Force, share)
+	s.Displacement = between(before.Displacement, after.Displacement, share)
+	if t.orientation != nil {
+		from := rotationAt(before.Displacement, t.orientation)
+		to := rotationAt(after.Displacement, t.orientation)
+		from.towards(to, share).put(s.Displacement, t.orientation)
 	}
 	return s, true
 }
