@@ -1,6 +1,12 @@
 package publish
 
-// Command is something that a rig can be told to do.
+import (
+	"strings"
+	"unicode"
+)
+
+// Command is something that a rig can be told to do: a word and, for [Save], a
+// label after a space.
 type Command string
 
 const (
@@ -13,7 +19,23 @@ const (
 	Pause Command = "pause"
 	// Resume undoes Pause.
 	Resume Command = "resume"
+	// Save keeps the result as a specimen. Send it as Save.WithLabel("spring A").
+	Save Command = "save"
 )
+
+// WithLabel returns the command followed by a label, which may be empty.
+func (c Command) WithLabel(label string) Command {
+	return Command(strings.TrimSpace(string(c) + " " + label))
+}
+
+// Split returns the command's word, and the label that follows it, if any.
+func (c Command) Split() (word Command, label string) {
+	end := strings.IndexFunc(string(c), unicode.IsSpace)
+	if end < 0 {
+		return c, ""
+	}
+	return c[:end], strings.TrimSpace(string(c[end:]))
+}
 
 // Reply says what came of a command, ready for encoding/json.
 type Reply struct {
@@ -29,6 +51,9 @@ type Reply struct {
 	Seq uint64 `json:"seq"`
 	// Noise is the RMS noise on each force, as a tare has measured it.
 	Noise []float64 `json:"noise,omitempty"`
+	// Label and File name the specimen that a save has kept.
+	Label string `json:"label,omitempty"`
+	File  string `json:"file,omitempty"`
 }
 
 // NewReply returns the reply to a command that was carried out, or was not.

@@ -28,21 +28,34 @@ func (s *Sink) receiveCommand(payload []byte) {
 	})
 }
 
-// parseCommand reads a bare word, or {"command": "tare", "id": "any text"}.
+// parseCommand reads plain text such as "tare" or "save spring A", or else
+// {"command": "save", "label": "spring A", "id": "any text"}.
 // Anything else becomes a command that no rig knows, and gets its reply too.
 func parseCommand(payload []byte) (command publish.Command, id string) {
 	var request struct {
 		Command string
+		Label   json.RawMessage
 		ID      json.RawMessage
 	}
 	if len(payload) > maxCommand {
 		return "(too long)", ""
 	}
 	if json.Unmarshal(payload, &request) != nil {
-		request.Command = string(bytes.Trim(payload, "\" \t\r\n"))
+		request.Command = textOf(bytes.TrimSpace(payload))
 	}
-	if json.Unmarshal(request.ID, &id) != nil {
-		id = string(request.ID) // a number, most likely
+	word, label := publish.Command(strings.TrimSpace(request.Command)).Split()
+	if request.Label != nil {
+		label = textOf(request.Label)
 	}
-	return publish.Command(strings.ToLower(request.Command)), id
+	return publish.Command(strings.ToLower(string(word))).WithLabel(label), textOf(request.ID)
+}
+
+// textOf returns the content of a JSON string. Anything else, such as a number,
+// is returned as it was written.
+func textOf(value []byte) string {
+	var text string
+	if json.Unmarshal(value, &text) != nil {
+		return string(value)
+	}
+	return text
 }

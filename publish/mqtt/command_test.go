@@ -21,6 +21,19 @@ func TestParseCommand(t *testing.T) {
 	}
 }
 
+func TestASaveKeepsItsLabelAsWritten(t *testing.T) {
+	for payload, want := range map[string]string{
+		`SAVE  Spring A, 2"`:                       `save Spring A, 2"`,
+		`{"command": "save", "label": "Spring A"}`: "save Spring A",
+		`{"command": "save", "label": 7}`:          "save 7",
+		`{"command": "save", "label": null}`:       "save",
+	} {
+		if command, _ := parseCommand([]byte(payload)); string(command) != want {
+			t.Errorf("%q gave %q, want %q", payload, command, want)
+		}
+	}
+}
+
 func FuzzParseCommand(f *testing.F) {
 	f.Add([]byte(`{"command": "tare", "id": [1]}`))
 	f.Fuzz(func(t *testing.T, payload []byte) {
