@@ -4,67 +4,76 @@ import (
 	"sync"
 	"time"
 
-	paho "github.com/eclipse/paho.mqtt.golang"
-
 	"example.com/pliant/acquire"
+	"example.com/pliant/internal/mqttsession"
 )
+
+const maxPayload = 1 << 20
 
 // These bound what waits to be decoded, and for how long.
 const (
-	maxQueued, maxQueuedBytes = 1 << 14, 32 << 20
-	maxWait                   = time.Second
+	maxQueued      = 1 << 14
+	maxQueuedBytes = 32 << 20
+	maxWait        = time.Second
 )
 
 var errOverflow = acquire.Overflow.Errorf("messages arrive faster than they can be taken")
 
+// arrival is a message and when it came.
 type arrival struct {
-	time    time.Time
-	message paho.Message
+	mqttsession.Message
+	time time.Time
 }
 
-// inbox stands between paho and the receiver. A handler that blocked would stop
-// paho's pings, so what does not fit is counted and dropped.
+// inbox stands between the session and the receiver. A handler that blocked would
+// leave the broker's pings unread, so what does not fit is counted and dropped.
 type inbox struct {
-	filled chan struct{}
-	spare  []arrival
+	filled chan struct{} // signals that the queue may not be empty
+	spare  []arrival     // the room of the last batch, for the next queue
 
-	mutex          sync.Mutex
-	queue          []arrival
-	bytes, dropped int
+	mutex   sync.Mutex
+	queue   []arrival
+	bytes   int
+	dropped int
 }
 
 func newInbox() *inbox { return &inbox{filled: make(chan struct{}, 1)} }
 
-func (in *inbox) put(_ paho.Client, message paho.Message) {
+func (in *inbox) put(message mqttsession.Message) {
 	now := time.Now()
 	in.mutex.Lock()
-	if len(in.queue) == maxQueued || in.bytes > maxQueuedBytes || (len(in.queue) > 0 && now.Sub(in.queue[0].time) > maxWait) {
+	if in.isFull(now) {
 		in.dropped++
 	} else {
-		in.queue, in.bytes = append(in.queue, arrival{now, message}), in.bytes+len(message.Payload())
+		in.queue = append(in.queue, arrival{Message: message, time: now})
+		in.bytes += len(message.Payload)
 	}
 	in.mutex.Unlock()
+
 	select {
 	case in.filled <- struct{}{}:
 	default:
 	}
 }
 
+func (in *inbox) isFull(now time.Time) bool {
+	if len(in.queue) == 0 {
+		return false
+	}
+	return len(in.queue) == maxQueued || in.bytes > maxQueuedBytes || now.Sub(in.queue[0].time) > maxWait
+}
+
 // deliver passes on all that is waiting.
 func (in *inbox) deliver(to acquire.Receiver) {
-	in.mutex.Lock()
-	batch, dropped := in.queue, in.dropped
-	in.queue, in.bytes, in.dropped = in.spare, 0, 0
-	in.mutex.Unlock()
-
+	batch, dropped := in.takeAll()
 	for _, next := range batch {
-		switch payload := next.message.Payload(); {
-		case next.message.Retained():
-			to.Reject(acquire.Retained.Errorf("the retained message on %s is of unknown age", next.message.Topic()))
-		case len(payload) > maxPayload:
-			to.Reject(acquire.TooLong.Errorf("a payload of %d bytes exceeds the limit of %d", len(payload), maxPayload))
+		switch size := len(next.Payload); {
+		case next.Retained:
+			to.Reject(acquire.Retained.Errorf("the retained message on %s is of unknown age", next.Topic))
+		case size > maxPayload:
+			to.Reject(acquire.TooLong.Errorf("a payload of %d bytes exceeds the limit of %d", size, maxPayload))
 		default:
-			to.Frame(next.time, payload)
+			to.Frame(next.time, next.Payload)
 		}
 	}
 	for range dropped {
@@ -72,4 +81,15 @@ func (in *inbox) deliver(to acquire.Receiver) {
 	}
 	clear(batch)
 	in.spare = batch[:0]
+}
+
+func (in *inbox) takeAll() (batch []arrival, dropped int) {
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	batch = in.queue
+	dropped = in.dropped
+	in.queue = in.spare
+	in.bytes = 0
+	in.dropped = 0
+	return batch, dropped
 }

@@ -1,6 +1,7 @@
 package mqtt
 
 import (
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -12,19 +13,25 @@ import (
 // fairShare waiting, and more while all the rigs together have at most maxQueued.
 // That lets a burst through whole, and bounds the lag and the memory.
 const (
-	maxWait              = time.Second
-	maxQueued, fairShare = 1 << 14, 128
+	maxWait   = time.Second
+	maxQueued = 1 << 14
+	fairShare = 128
 )
+
+// maxBatch bounds the estimates of one write, during which other rigs must wait.
+const maxBatch = 32
 
 // outbox holds the estimates of one rig that wait to be sent, and accounts for
 // every one that is not.
 type outbox struct {
-	newestOnly bool
-	ready      chan struct{} // signals that the queue may not be empty
-	everyones  *atomic.Int64 // the length of all the publisher's queues
+	blocking    bool
+	ready       chan struct{} // signals that the queue may not be empty
+	totalQueued *atomic.Int64 // the length of all the publisher's queues
 
 	mutex    sync.Mutex
+	shrunk   sync.Cond
 	online   bool
+	interval time.Duration // the least between two estimates, or 0; if set, only the newest is kept
 	queue    []queued
 	latest   *publish.Message
 	counters publish.Counters
@@ -35,74 +42,110 @@ type queued struct {
 	since   time.Time
 }
 
+func newOutbox(totalQueued *atomic.Int64, blocking bool) *outbox {
+	o := &outbox{blocking: blocking, ready: make(chan struct{}, 1), totalQueued: totalQueued}
+	o.shrunk.L = &o.mutex
+	return o
+}
+
 func (o *outbox) put(message *publish.Message) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
+	for o.blocking && o.interval == 0 && len(o.queue) >= fairShare {
+		o.shrunk.Wait()
+	}
 	o.latest = message
 	if !o.online {
 		o.counters.DroppedOffline++
 		return
 	}
-	if o.newestOnly {
-		o.counters.DroppedRate += o.dropAll()
+	if o.interval > 0 {
+		o.counters.DroppedRate += o.removeAll()
 	}
-	o.queue = append(o.queue, queued{message, time.Now()})
-	o.everyones.Add(1)
-	o.dropStale()
-	raise(o.ready)
+	now := time.Now()
+	o.queue = append(o.queue, queued{message: message, since: now})
+	o.totalQueued.Add(1)
+	o.dropBacklog(now)
+	signal(o.ready)
 }
 
-// take returns the next estimate to send. Its message is nil if there is none.
-func (o *outbox) take() queued {
+// take returns the next estimates to send, if any, in the room of the last batch.
+func (o *outbox) take(last []queued) []queued {
+	clear(last)
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	if o.dropStale(); len(o.queue) == 0 {
-		return queued{}
+	if len(o.queue) > 1 {
+		o.dropBacklog(time.Now())
 	}
-	return o.pop()
+	count := min(len(o.queue), maxBatch)
+	batch := append(last[:0], o.queue[:count]...)
+	o.removeOldest(count)
+	return batch
 }
 
-func (o *outbox) dropStale() {
-	for (len(o.queue) > fairShare && o.everyones.Load() > maxQueued) || (len(o.queue) > 1 && time.Since(o.queue[0].since) > maxWait) {
-		o.pop()
+// dropBacklog never drops the newest estimate.
+func (o *outbox) dropBacklog(now time.Time) {
+	for len(o.queue) > 1 && !o.blocking {
+		tooMany := len(o.queue) > fairShare && o.totalQueued.Load() > maxQueued
+		tooOld := now.Sub(o.queue[0].since) > maxWait
+		if !tooMany && !tooOld {
+			return
+		}
+		o.removeOldest(1)
 		o.counters.DroppedBacklog++
 	}
 }
 
-func (o *outbox) pop() queued {
-	next := o.queue[0]
-	if o.queue[0] = (queued{}); len(o.queue) == 1 {
+func (o *outbox) removeOldest(count int) {
+	clear(o.queue[:count])
+	if count == len(o.queue) {
 		o.queue = o.queue[:0] // which keeps its room
 	} else {
-		o.queue = o.queue[1:]
+		o.queue = o.queue[count:]
 	}
-	o.everyones.Add(-1)
-	return next
+	o.totalQueued.Add(int64(-count))
+	o.shrunk.Broadcast()
 }
 
-func (o *outbox) dropAll() (count uint64) {
-	for ; len(o.queue) > 0; count++ {
-		o.pop()
-	}
+func (o *outbox) removeAll() (count uint64) {
+	count = uint64(len(o.queue))
+	o.removeOldest(len(o.queue))
 	return count
 }
 
-// count records what became of an estimate that was taken.
-func (o *outbox) count(sent bool) {
+// count records what became of the estimates that were taken.
+func (o *outbox) count(sent, lost int) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	if sent {
-		o.counters.Published++
-	} else {
-		o.counters.DroppedOffline++
-	}
+	o.counters.Published += uint64(sent)
+	o.counters.DroppedOffline += uint64(lost)
 }
 
 func (o *outbox) setOnline(online bool) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.counters.DroppedOffline += o.dropAll()
+	o.counters.DroppedOffline += o.removeAll()
 	o.online = online
+}
+
+func (o *outbox) setMaxRate(maxRate float64) error {
+	if !(maxRate >= 0) {
+		return fmt.Errorf("the rate cap is %v; it must be at least 0", maxRate)
+	}
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	o.interval = 0
+	if maxRate > 0 {
+		const longest = 1e9 // seconds, which a Duration can still hold
+		o.interval = time.Duration(min(1/maxRate, longest) * float64(time.Second))
+	}
+	return nil
+}
+
+func (o *outbox) minInterval() time.Duration {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return o.interval
 }
 
 func (o *outbox) newest() *publish.Message {
@@ -115,6 +158,8 @@ func (o *outbox) newest() *publish.Message {
 func (o *outbox) report(counters *publish.Counters) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	counters.Published, counters.DroppedRate = o.counters.Published, o.counters.DroppedRate
-	counters.DroppedBacklog, counters.DroppedOffline = o.counters.DroppedBacklog, o.counters.DroppedOffline
+	counters.Published = o.counters.Published
+	counters.DroppedRate = o.counters.DroppedRate
+	counters.DroppedBacklog = o.counters.DroppedBacklog
+	counters.DroppedOffline = o.counters.DroppedOffline
 }

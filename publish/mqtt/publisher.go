@@ -1,9 +1,9 @@
 // Package mqtt publishes estimates and the health of rigs on these topics:
 //
 //	PREFIX/RIG/estimate   every estimate; QoS 0, not retained
-//	PREFIX/RIG/latest     the newest, retained; at most once a second, and always the last
+//	PREFIX/RIG/latest     the newest, retained; about once a second, and always the last
 //	PREFIX/RIG/status     a publish.Status, retained
-//	PREFIX/RIG/command    read, not published: tare, reset, pause or resume
+//	PREFIX/RIG/command    read, not published: a publish.Command
 //	PREFIX/RIG/reply      a publish.Reply to each
 //	PREFIX/_daemons/ID    online or offline, retained; also the last will
 package mqtt
@@ -13,28 +13,35 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 	"golang.org/x/time/rate"
+
+	"example.com/pliant/internal/backoff"
+	"example.com/pliant/internal/mqttsession"
 )
 
 const (
-	firstRetry, lastRetry = 250 * time.Millisecond, time.Second
-	// A connection that ends within flapTime was no recovery.
-	flapTime = 5 * time.Second
-	// maxPacket is generous, because exceeding it drops the connection.
-	maxPacket = 64 << 20
-	// writeTimeout keeps a frozen broker from blocking a publish for ever.
-	writeTimeout = 3 * time.Second
-	// farewellTimeout bounds the last words at shutdown.
-	farewellTimeout = 3 * time.Second
-	// reassertEvery undoes a late will where the broker does not let us hear it.
-	reassertEvery = 30 * time.Second
+	// A connection that ends within shortLived was no recovery. After so many in a
+	// row, the broker is taken to be closing them on purpose.
+	shortLived    = 5 * time.Second
+	maxShortLived = 3
+	// shutdownTimeout bounds the last messages at shutdown.
+	shutdownTimeout = 3 * time.Second
+)
+
+var (
+	errKeepsClosing = errors.New("the broker keeps closing the connection; see its log, " +
+		"check its limits and access rules, and that no other client has our client id")
+	errWillRefused = errors.New("cannot connect to the broker: it refuses a retained last will at QoS 1; " +
+		"in Mosquitto, remove retain_available false and max_qos 0")
 )
 
 // Options configure a publisher.
@@ -54,16 +61,18 @@ type Options struct {
 // It reconnects by itself, with a new client each time. Nothing that was queued
 // before an outage can then be replayed after it and overwrite something newer.
 type Publisher struct {
-	options Options
-	news    *rate.Limiter // for the log
-	settled chan struct{}
-	settle  func() // closes settled, once
-	queued  atomic.Int64
+	options  Options
+	logLimit *rate.Limiter
+	settled  chan struct{}
+	settle   func()       // closes settled, once
+	queued   atomic.Int64 // the estimates that wait in all the sinks together
+	unheard  atomic.Bool  // set while the broker has not passed on our own "online"
 
-	mutex   sync.Mutex
-	sinks   []*Sink
-	link    *link // nil while there is none
-	problem string
+	mutex sync.Mutex
+	// sinks includes those that are closed, but whose last status the broker has yet to get.
+	sinks      []*Sink
+	connection *connection // nil while there is none
+	problem    string
 }
 
 // NewPublisher returns a publisher, or an error if the options are invalid.
@@ -71,18 +80,22 @@ func NewPublisher(options Options) (*Publisher, error) {
 	if options.Client == nil {
 		return nil, errors.New("the publisher has no client options")
 	}
-	if err := errors.Join(checkLevel("prefix", options.Prefix, "+#"), checkLevel("id", options.ID, "+#/")); err != nil {
+	err := errors.Join(checkLevel("prefix", options.Prefix, "+#"), checkLevel("id", options.ID, "+#/"))
+	if err != nil {
 		return nil, err
 	}
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	settled := make(chan struct{})
 	return &Publisher{
-		options: options, news: rate.NewLimiter(rate.Every(time.Minute), 20), problem: "not connected yet",
-		settled: settled, settle: sync.OnceFunc(func() { close(settled) }),
+		options:  options,
+		logLimit: rate.NewLimiter(rate.Every(time.Minute), 20),
+		settled:  settled,
+		settle:   sync.OnceFunc(func() { close(settled) }),
+		problem:  "not connected yet",
 	}, nil
 }
 
-// checkLevel refuses what a broker would answer by dropping the connection.
+// checkLevel refuses a part of a topic that a broker would answer by dropping the connection.
 func checkLevel(what, level, forbidden string) error {
 	if level == "" || strings.ContainsAny(level, forbidden+"\x00") {
 		return fmt.Errorf("the %s %q must not be empty or hold any of %s", what, level, forbidden)
@@ -93,97 +106,147 @@ func checkLevel(what, level, forbidden string) error {
 // Settled is closed when the first attempt to connect has had its result.
 func (p *Publisher) Settled() <-chan struct{} { return p.settled }
 
-// Problem says why the publisher is not connected, or is "" while it is.
+// Problem says why the publisher is not connected, or why what it publishes may
+// reach no one. It is "" while all is well.
 func (p *Publisher) Problem() string {
+	if p.unheard.Load() {
+		return p.unheardAdvice()
+	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	return p.problem
 }
 
+func (p *Publisher) unheardAdvice() string {
+	return "the broker does not send the daemon's own messages back, so it may be discarding the estimates too; " +
+		"in its access rules, let the daemon read and write " + p.options.Prefix + "/#"
+}
+
 // Run publishes until ctx ends. It then sends what is queued, each rig's last
 // estimate and status, and "offline", taking at most a few seconds.
 func (p *Publisher) Run(ctx context.Context) {
+	var retry backoff.Backoff
 	var logged string
-	var flaps int
-	for wait := firstRetry; ctx.Err() == nil; wait = min(2*wait, lastRetry) {
-		began := time.Now()
-		connected, err := p.session(ctx)
-		if lasted := time.Since(began); connected && lasted < flapTime {
-			flaps++
-		} else if connected {
-			wait, flaps, logged = firstRetry, 0, ""
+	var shortLivedInARow int
+	for {
+		session, err := p.connect(ctx)
+		if err == nil {
+			began := time.Now()
+			err = p.serve(ctx, session)
+			if time.Since(began) < shortLived {
+				shortLivedInARow++
+			} else {
+				shortLivedInARow = 0
+				logged = ""
+			}
+			if shortLivedInARow >= maxShortLived {
+				err = errKeepsClosing
+			}
 		}
+
 		problem := fmt.Sprint(err)
-		if flaps >= 3 && connected {
-			problem = "the broker keeps closing the connection; see its log, and check its limits and access rules"
-		}
-		p.mutex.Lock()
-		p.problem = problem
-		p.mutex.Unlock()
+		p.setProblem(problem)
 		p.settle()
-		if ctx.Err() == nil && problem != logged && p.news.Allow() {
+		if ctx.Err() == nil && problem != logged && p.logLimit.Allow() {
 			logged = problem
 			p.options.Logger.Warn("not publishing; retrying", "error", problem)
 		}
-		sleep(ctx, wait, nil)
+		if !retry.Wait(ctx) {
+			return
+		}
 	}
 }
 
-// session lasts as long as one connection.
-func (p *Publisher) session(ctx context.Context) (connected bool, err error) {
-	alive, lose := context.WithCancelCause(context.WithoutCancel(ctx))
-	defer lose(nil)
-	presence := p.options.Prefix + "/_daemons/" + p.options.ID
-	options := *p.options.Client
-	options.SetAutoReconnect(false).SetConnectRetry(false).SetCleanSession(true).SetOrderMatters(true)
-	options.SetWriteTimeout(writeTimeout).SetMaxIncomingPacketSize(maxPacket).SetWill(presence, "offline", 1, true)
-	options.SetConnectionLostHandler(func(_ paho.Client, err error) { lose(fmt.Errorf("lost the broker: %w", err)) })
-	running, stop := context.WithCancel(alive)
-	defer stop()
-	l := &link{client: paho.NewClient(&options), alive: alive, running: running, lose: lose}
-	defer l.client.Disconnect(250)
-	if err := await(ctx, l.client.Connect()); err != nil {
-		return false, fmt.Errorf("cannot connect to the broker: %w", err)
+func (p *Publisher) presenceTopic() string { return p.options.Prefix + "/_daemons/" + p.options.ID }
+
+func (p *Publisher) connect(ctx context.Context) (*mqttsession.Session, error) {
+	withWill := *p.options.Client
+	withWill.SetWill(p.presenceTopic(), "offline", 1, true)
+	session, err := mqttsession.Open(ctx, &withWill)
+	hungUp := errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET)
+	if hungUp && p.connectsWithoutWill(ctx) {
+		// A broker that was just starting fails the first attempt, too, so make sure.
+		session, err = mqttsession.Open(ctx, &withWill)
+		if err != nil {
+			return nil, errWillRefused
+		}
 	}
-	if p.news.Allow() {
+	return session, err
+}
+
+// connectsWithoutWill finds out why a broker hangs up: MQTT 3.1.1 gives it no way to say.
+func (p *Publisher) connectsWithoutWill(ctx context.Context) bool {
+	session, err := mqttsession.Open(ctx, p.options.Client)
+	if err != nil {
+		return false
+	}
+	session.Close()
+	return true
+}
+
+// serve publishes over a session until that is lost or ctx ends, and says why it ended.
+func (p *Publisher) serve(ctx context.Context, session *mqttsession.Session) error {
+	defer session.Close()
+	if p.logLimit.Allow() {
 		p.options.Logger.Info("connected to the broker")
 	}
-	defer context.AfterFunc(ctx, func() {
+	running, stop := context.WithCancel(session.Context())
+	defer stop()
+	stopWatching := context.AfterFunc(ctx, func() {
 		stop()
-		time.AfterFunc(farewellTimeout, func() { lose(context.DeadlineExceeded) })
-	})()
-
-	// The will of an earlier connection may be sent well after this one is up.
-	contradicted := make(chan struct{}, 1)
-	l.subscribe(presence, 0, func(payload []byte) {
-		if string(payload) != "online" {
-			raise(contradicted)
-		}
+		time.AfterFunc(shutdownTimeout, func() { session.Abort(context.DeadlineExceeded) })
 	})
-	announce := func() {
-		if !l.send(presence, []byte("online"), true) {
-			raise(contradicted)
-		}
-	}
-	announce()
-	p.setLink(l)
+	defer stopWatching()
+
+	c := &connection{Session: session, running: running}
+	presence := newPresence(c, p.presenceTopic())
+	echoed := presence.announce()
+	p.unheard.Store(!echoed && running.Err() == nil)
+	p.attachAll(c)
 	p.settle()
-	for sleep(running, reassertEvery, contradicted) {
-		announce()
+	if p.unheard.Load() {
+		p.awaitEcho(presence)
 	}
-	p.setLink(nil)
-	l.serving.Wait()
-	l.send(presence, []byte("offline"), true) // a clean disconnection sends no will
-	return true, context.Cause(alive)
+	presence.maintain()
+
+	p.detachAll()
+	c.serving.Wait()
+	presence.sayOffline()
+	return cmp.Or(context.Cause(session.Context()), context.Cause(ctx))
 }
 
-func (p *Publisher) setLink(l *link) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.link, p.problem = l, "the connection is closing"; l != nil {
-		p.problem = ""
-		for _, sink := range p.sinks {
-			sink.attach(l, func() {})
+// awaitEcho goes on asking, since access rules can change under a connection.
+func (p *Publisher) awaitEcho(presence *presence) {
+	defer p.unheard.Store(false)
+	if p.logLimit.Allow() {
+		p.options.Logger.Warn(p.unheardAdvice())
+	}
+	for presence.connection.running.Err() == nil {
+		if presence.announce() {
+			return
 		}
 	}
+}
+
+func (p *Publisher) setProblem(problem string) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.problem = problem
+}
+
+func (p *Publisher) attachAll(c *connection) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.connection = c
+	p.problem = ""
+	for _, sink := range p.sinks {
+		sink.attach(c)
+	}
+}
+
+func (p *Publisher) detachAll() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.connection = nil
+	p.problem = "the connection is closing"
 }
