@@ -12,6 +12,7 @@ import (
 	"github.com/eclipse/paho.mqtt.golang/packets"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/internal/mqttsession"
 )
 
 // Package main tests this transport against real brokers. Here are the two
@@ -28,7 +29,8 @@ func refuseSubscriptions(listener net.Listener) {
 			err = packets.NewControlPacket(packets.Connack).Write(connection)
 		case *packets.SubscribePacket:
 			reply := packets.NewControlPacket(packets.Suback).(*packets.SubackPacket)
-			reply.MessageID, reply.ReturnCodes = request.MessageID, []byte{refused}
+			reply.MessageID = request.MessageID
+			reply.ReturnCodes = []byte{0x80}
 			err = reply.Write(connection)
 		}
 	}
@@ -41,9 +43,10 @@ func TestARefusedSubscriptionIsAnError(t *testing.T) {
 	}
 	defer listener.Close()
 	go refuseSubscriptions(listener)
-	transport := Transport{Client: paho.NewClientOptions().AddBroker("tcp://" + listener.Addr().String()), Topic: "lab/a"}
+	client := paho.NewClientOptions().AddBroker("tcp://" + listener.Addr().String())
+	transport := Transport{Client: client, Topic: "lab/a"}
 	if err := transport.Receive(t.Context(), tally{}); !strings.Contains(err.Error(), "lab/a: the broker refused") {
-		t.Error(err)
+		t.Errorf("got %q, want it to say that the broker refused lab/a", err)
 	}
 }
 
@@ -57,25 +60,33 @@ func (t tally) Reject(err error) {
 	t[rejection.Cause]++
 }
 
-type liveMessage struct{ paho.Message }
+var sample = mqttsession.Message{Payload: []byte("1,2")}
 
-func (liveMessage) Payload() []byte { return []byte("1,2") }
-func (liveMessage) Retained() bool  { return false }
-
-func TestAFullInboxCountsAndNeverBlocks(t *testing.T) {
+func TestAFullInboxCountsWhatItDrops(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		in, counts := newInbox(), tally{}
+		in := newInbox()
 		for range maxQueued + 7 {
-			in.put(nil, liveMessage{})
+			in.put(sample)
 		}
+		counts := tally{}
 		in.deliver(counts)
+		if counts["frame"] != maxQueued || counts[acquire.Overflow] != 7 || in.bytes != 0 {
+			t.Errorf("counted %v with %d bytes left, want %d frames and 7 overflows", counts, in.bytes, maxQueued)
+		}
+	})
+}
+
+func TestAnInboxThatIsNotEmptiedTakesNoMore(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		in := newInbox()
 		for range 3 { // the last finds the first still waiting
-			in.put(nil, liveMessage{})
+			in.put(sample)
 			time.Sleep(maxWait)
 		}
+		counts := tally{}
 		in.deliver(counts)
-		if counts["frame"] != maxQueued+2 || counts[acquire.Overflow] != 8 || in.bytes != 0 {
-			t.Errorf("counted %v, with %d bytes left", counts, in.bytes)
+		if counts["frame"] != 2 || counts[acquire.Overflow] != 1 {
+			t.Errorf("counted %v, want 2 frames and 1 overflow", counts)
 		}
 	})
 }

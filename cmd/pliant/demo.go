@@ -63,8 +63,10 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	specimen.Estimator.NoiseFloor, specimen.Estimator.FitOffset = simulate.NoiseFloor, true
 	config.Rigs = []configs.Rig{specimen}
 	options := daemon.Options{
-		Logger:   newLogger(&view, slog.LevelWarn),
-		Observer: &view,
+		Logger:     newLogger(&view, slog.LevelWarn),
+		Observer:   &view,
+		BrokerPort: daemon.IfBusy{UseFreePort: true},
+		HTTPPort:   daemon.IfBusy{UseFreePort: true},
 		Inputs: &probes.Inputs{
 			Source: simulate.Rig{Stage: demoStage},
 			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
@@ -84,12 +86,14 @@ func (c *demoCommand) Run(ctx context.Context) error {
 		},
 	}
 	if c.MQTTListen != "" {
-		config.MQTT.Embedded.Listen, options.BrokerAdvice = c.MQTTListen, "change --mqtt-listen"
+		config.MQTT.Embedded.Listen = c.MQTTListen
+		options.BrokerPort = daemon.IfBusy{Advice: "change --mqtt-listen"}
 	}
 	if c.HTTPListen == "off" {
 		config.HTTP.Listen = ""
 	} else if c.HTTPListen != "" {
-		config.HTTP.Listen, options.HTTPAdvice = c.HTTPListen, "change --http-listen, or set it to off"
+		config.HTTP.Listen = c.HTTPListen
+		options.HTTPPort = daemon.IfBusy{Advice: "change --http-listen, or set it to off"}
 	}
 	return daemon.Run(ctx, *config, options)
 }

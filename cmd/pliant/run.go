@@ -58,7 +58,12 @@ func (c *runCommand) Run(ctx context.Context) error {
 		logger = slog.New(slog.NewJSONHandler(os.Stderr, &slog.HandlerOptions{Level: c.LogLevel}))
 	}
 	return daemon.Run(ctx, *config, daemon.Options{
-		Logger: logger, BrokerAdvice: brokerAdvice, HTTPAdvice: httpAdvice,
-		Stdin: os.Stdin, Stdout: os.Stdout, Reload: reload, Load: c.load,
+		Logger:     logger,
+		BrokerPort: daemon.IfBusy{Advice: brokerAdvice},
+		HTTPPort:   daemon.IfBusy{Advice: httpAdvice},
+		Stdin:      os.Stdin,
+		Stdout:     os.Stdout,
+		Reload:     reload,
+		Load:       c.load,
 	})
 }

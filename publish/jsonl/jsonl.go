@@ -11,35 +11,58 @@ import (
 	"example.com/pliant/publish/internal/encode"
 )
 
-// maxBacklog bounds the bytes that wait for a slow reader.
-const maxBacklog = 16 << 20
+// These bound the bytes that wait for a slow reader. A blocking sink loses nothing
+// by keeping few.
+const (
+	maxBacklog         = 16 << 20
+	maxBlockingBacklog = 256 << 10
+)
 
-// Sink is a [publish.Sink] that a slow writer cannot stall. When 16 MiB are
-// waiting, they give way to the newest estimate.
+// Sink is a [publish.Sink] that writes one line for each estimate.
 type Sink struct {
-	ready chan struct{}
+	ready chan struct{} // signals that the backlog may not be empty
 
-	mutex   sync.Mutex
-	backlog bytes.Buffer
-	dropped uint64
+	mutex    sync.Mutex
+	drained  sync.Cond
+	blocking bool
+	backlog  bytes.Buffer
+	dropped  uint64
 }
 
-// NewSink returns a sink that holds on to its messages until it is run.
-func NewSink() *Sink { return &Sink{ready: make(chan struct{}, 1)} }
+// NewSink returns a sink that a slow writer cannot stall. It holds on to its
+// messages until it is run. When 16 MiB are waiting, they give way to the newest.
+func NewSink() *Sink {
+	s := &Sink{ready: make(chan struct{}, 1)}
+	s.drained.L = &s.mutex
+	return s
+}
+
+// NewBlockingSink returns a sink whose Publish waits for a slow writer, and so
+// drops nothing. It suits a source that can wait in turn, such as a file. Once
+// the context of Run has ended or the writer has failed, Publish waits no more.
+func NewBlockingSink() *Sink {
+	s := NewSink()
+	s.blocking = true
+	return s
+}
 
 // Publish implements [publish.Sink].
 func (s *Sink) Publish(message *publish.Message) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
+	for s.blocking && s.backlog.Len() > maxBlockingBacklog {
+		s.drained.Wait()
+	}
 	if s.backlog.Len() > maxBacklog {
 		s.dropped += uint64(bytes.Count(s.backlog.Bytes(), []byte("\n")))
 		s.backlog.Reset()
 	}
-	if line, err := encode.Message(s.backlog.AvailableBuffer(), message); err == nil {
-		s.backlog.Write(append(line, '\n'))
-	} else {
+	line, err := encode.Message(s.backlog.AvailableBuffer(), message)
+	if err != nil {
 		s.dropped++
+		return
 	}
+	s.backlog.Write(append(line, '\n'))
 	select {
 	case s.ready <- struct{}{}:
 	default:
@@ -55,6 +78,11 @@ func (s *Sink) Dropped() uint64 {
 
 // Run writes whole lines to w, until that fails or until ctx has ended and none is waiting.
 func (s *Sink) Run(ctx context.Context, w io.Writer) error {
+	// A write may never return, so Publish is freed from another goroutine.
+	stopWatching := context.AfterFunc(ctx, s.stopBlocking)
+	defer stopWatching()
+	defer s.stopBlocking()
+
 	var batch bytes.Buffer
 	for last := false; !last; {
 		select {
@@ -62,12 +90,25 @@ func (s *Sink) Run(ctx context.Context, w io.Writer) error {
 		case <-ctx.Done():
 			last = true
 		}
-		s.mutex.Lock()
-		batch, s.backlog = s.backlog, batch
-		s.mutex.Unlock()
+		s.swapBacklog(&batch)
 		if _, err := batch.WriteTo(w); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// swapBacklog exchanges an empty buffer for the lines that are waiting.
+func (s *Sink) swapBacklog(empty *bytes.Buffer) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	*empty, s.backlog = s.backlog, *empty
+	s.drained.Broadcast()
+}
+
+func (s *Sink) stopBlocking() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.blocking = false
+	s.drained.Broadcast()
 }

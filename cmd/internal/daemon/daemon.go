@@ -4,19 +4,13 @@ package daemon
 import (
 	"context"
 	"errors"
-	"fmt"
-	"hash/fnv"
 	"io"
 	"log/slog"
-	"net/url"
 	"os"
-	"regexp"
 	"slices"
 	"sync/atomic"
 	"time"
 
-	"example.com/pliant/cmd/internal/background"
-	"example.com/pliant/cmd/internal/broker"
 	"example.com/pliant/cmd/internal/metrics"
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
@@ -24,15 +18,15 @@ import (
 	"example.com/pliant/publish/mqtt"
 )
 
-// settleTimeout bounds each wait for a first connection at start.
-const settleTimeout = 2 * time.Second
+// firstAttemptTimeout bounds how long the start waits for the broker, and then
+// for the probes, to succeed or fail for the first time.
+const firstAttemptTimeout = 2 * time.Second
 
 // Options adapt the daemon to the command that runs it.
 type Options struct {
 	Logger *slog.Logger
-	// BrokerAdvice and HTTPAdvice say what to do if that port is busy. Where
-	// there is no advice, a free port is taken instead.
-	BrokerAdvice, HTTPAdvice string
+	// BrokerPort and HTTPPort say what to do if that port is busy.
+	BrokerPort, HTTPPort IfBusy
 	// Stdin and Stdout serve the rigs that ask for them. When either ends, so does the daemon.
 	Stdin  io.Reader
 	Stdout io.Writer
@@ -50,153 +44,116 @@ type Options struct {
 
 type daemon struct {
 	Options
-	// config is as it was loaded. mqtt also names the embedded broker.
-	config    configs.Config
-	mqtt      configs.MQTT
+	config    configs.Config  // as it was loaded at the start
+	mqtt      configs.MQTT    // config.MQTT, with the address of the embedded broker filled in
 	publisher *mqtt.Publisher // nil if MQTT is off
+	http      *httpServer
+	systemd   *systemdNotifier
 	metrics   *metrics.Metrics
-	claims    claims
-	running   context.Context
-	stop      context.CancelCauseFunc
-	// benches is replaced whole, and only by the goroutine of Run.
-	benches atomic.Pointer[[]*bench]
+	locks     rigLocks
+
+	// interrupted ends at the signal to stop. running ends then too, and also when
+	// the daemon stops by itself, with the reason as its cause.
+	interrupted context.Context
+	running     context.Context
+	stop        context.CancelCauseFunc
+
+	// runners is replaced whole, and only by the goroutine of Run.
+	runners atomic.Pointer[[]*runner]
 	ready   atomic.Bool
 }
 
-// errFinished is the cause of a stop that is no failure.
-var errFinished = errors.New("the pipeline has ended")
+// errPipeEnded is the cause of a stop that is no failure.
+var errPipeEnded = errors.New("the pipeline has ended")
 
 // Run runs the rigs until ctx ends, and then shuts down in order: probes first
 // and the broker last, so that nothing already measured is lost. A probe or a
 // broker that is away is waited for.
 func Run(ctx context.Context, config configs.Config, options Options) (err error) {
-	d := &daemon{Options: options, config: config, mqtt: config.MQTT}
+	d := &daemon{Options: options, config: config, mqtt: config.MQTT, interrupted: ctx}
 	d.metrics = metrics.New(d.snapshot)
-	d.benches.Store(&[]*bench{})
-	running, stop := context.WithCancelCause(ctx)
-	d.running, d.stop = running, stop
-	defer stop(nil)
+	d.systemd = &systemdNotifier{daemon: d}
+	d.runners.Store(&[]*runner{})
+	d.running, d.stop = context.WithCancelCause(ctx)
+	defer d.stop(nil)
 
-	server, err := listenHTTP(config.HTTP.Listen, options.HTTPAdvice)
+	d.http, err = listenHTTP(config.HTTP.Listen, options.HTTPPort)
 	if err != nil {
 		return err
 	}
-	defer server.close()
-	closeBroker, err := EnsureBroker(&d.mqtt, options.BrokerAdvice, d.Logger)
+	defer d.http.close()
+
+	stopBroker, err := ensureBroker(&d.mqtt, options.BrokerPort, d.Logger)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, closeBroker()) }()
+	defer func() { err = errors.Join(err, stopBroker()) }()
 
-	d.claims = newClaims(d.mqtt)
-	defer d.claims.keep(nil)
-	if !d.awaitClaims(func() { server.serve(d) }) {
+	d.locks = newRigLocks(d.mqtt)
+	defer d.locks.releaseAll()
+	if !d.awaitLocks() {
 		return nil
 	}
-	if err := d.run(server); err != nil {
+	if err := d.runRigs(); err != nil {
 		return err
 	}
 	d.Logger.Info("stopped")
-	if cause := context.Cause(running); !errors.Is(cause, errFinished) && !errors.Is(cause, context.Cause(ctx)) {
-		return cause
+
+	cause := context.Cause(d.running)
+	if errors.Is(cause, errPipeEnded) || errors.Is(cause, context.Cause(ctx)) {
+		return nil
 	}
-	return nil
+	return cause
 }
 
-func (d *daemon) run(server *httpServer) error {
-	id := identify(d.config)
-	stopPublishing, err := d.startPublisher(id)
+// runRigs returns when the daemon has been stopped, and its rigs have finished.
+func (d *daemon) runRigs() (err error) {
+	id := daemonID(d.config)
+	stopPublisher, err := d.startPublisher(id)
 	if err != nil {
 		return err
 	}
-	defer stopPublishing()
-	defer func() { d.stopBenches(d.rigs()) }()
+	defer stopPublisher()
+
+	defer func() { err = errors.Join(err, d.stopRunners(d.rigs())) }()
 	if err := d.apply(d.config.Rigs); err != nil {
 		return err
 	}
-	awaitProbes(d.rigs())
-	d.ready.Store(true)
-	defer d.ready.Store(false)
-	server.serve(d)
-	d.Logger.Info("started", "id", id, "broker", redacted(d.mqtt.Brokers), "topics", d.mqtt.Prefix+"/+/estimate", "dashboard", server.url())
-	if d.Started != nil {
-		d.Started(d.mqtt.Brokers, server.address())
-	}
-
-	defer d.supervise()()
+	d.awaitProbes()
+	d.announceStart(id)
 	for {
 		select {
 		case <-d.Reload:
 			d.reload()
 		case <-d.running.Done():
+			d.ready.Store(false)
+			d.systemd.stopping()
 			return nil
 		}
 	}
 }
 
-func (d *daemon) rigs() []*bench { return *d.benches.Load() }
+func (d *daemon) rigs() []*runner { return *d.runners.Load() }
 
-func (d *daemon) startPublisher(id string) (stop func(), err error) {
-	if d.mqtt.Off {
-		return func() {}, nil
-	}
-	d.publisher, err = mqtt.NewPublisher(mqtt.Options{Client: broker.ClientOptions(d.mqtt), Prefix: d.mqtt.Prefix, ID: id, Logger: d.Logger})
-	if err != nil {
-		return nil, err
-	}
-	stopPublisher := background.Start(d.publisher.Run)
-	select { // so that the first estimates have somewhere to go
-	case <-d.publisher.Settled():
-	case <-time.After(settleTimeout):
-	}
-	return func() { <-stopPublisher() }, nil
-}
-
-// EnsureBroker starts the embedded broker if config asks for it, and then names
-// it there. The function that it returns stops whatever it started.
-func EnsureBroker(config *configs.MQTT, advice string, logger *slog.Logger) (stop func() error, err error) {
-	if len(config.Brokers) > 0 || config.Off {
-		return func() error { return nil }, nil
-	}
-	settings := config.Embedded
-	embedded, err := bind("the embedded broker", settings.Listen, advice, func(address string) (*broker.Embedded, error) {
-		settings.Listen = address
-		return broker.StartEmbedded(settings, logger)
-	})
-	if err != nil {
-		return nil, err
-	}
-	config.Brokers, config.Username, config.Password = []string{"tcp://" + embedded.Address()}, settings.Username, settings.Password
-	return embedded.Close, nil
-}
-
-// awaitProbes lets a script take a healthy daemon to be listening to its probes.
-func awaitProbes(benches []*bench) {
-	deadline := time.Now().Add(settleTimeout)
-	for slices.ContainsFunc(benches, (*bench).Opening) && time.Now().Before(deadline) {
+// awaitProbes waits until each probe has been tried. A script that sees a healthy
+// daemon can then send samples without losing the first.
+func (d *daemon) awaitProbes() {
+	deadline := time.Now().Add(firstAttemptTimeout)
+	for slices.ContainsFunc(d.rigs(), (*runner).Opening) && time.Now().Before(deadline) {
 		time.Sleep(5 * time.Millisecond)
 	}
 }
 
-var notInID = regexp.MustCompile(`[^A-Za-z0-9-]+`)
-
-// identify names a daemon by its host and its rigs. The name survives a restart,
-// so the broker does not collect one retained "offline" for every run.
-func identify(config configs.Config) string {
-	host, _ := os.Hostname()
-	hash := fnv.New32a()
-	for _, r := range config.Rigs {
-		fmt.Fprintln(hash, r.Name)
+func (d *daemon) announceStart(id string) {
+	d.ready.Store(true)
+	d.http.serve(d)
+	d.Logger.Info("started",
+		"id", id,
+		"broker", withoutSecrets(d.mqtt.Brokers),
+		"topics", d.mqtt.Prefix+"/+/estimate",
+		"dashboard", d.http.url())
+	if d.Started != nil {
+		d.Started(d.mqtt.Brokers, d.http.address())
 	}
-	return fmt.Sprintf("%s-%08x", notInID.ReplaceAllString(host, "-"), hash.Sum32())
-}
-
-// redacted leaves out whatever part of a URL could hold a secret.
-func redacted(brokers []string) (safe []string) {
-	for _, broker := range brokers {
-		if parsed, err := url.Parse(broker); err == nil {
-			safe = append(safe, parsed.Scheme+"://"+parsed.Host)
-		}
-	}
-	return safe
+	d.systemd.running()
 }

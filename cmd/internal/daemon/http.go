@@ -20,25 +20,26 @@ import (
 const (
 	// maxHTTPConnections keeps descriptors below 1024, where reading a serial port panics.
 	maxHTTPConnections = 128
+	maxHTTPHeaderBytes = 64 << 10
 	httpTimeout        = 10 * time.Second
 )
 
-// httpServer does nothing if it has no listener.
+// httpServer serves the dashboard, the API and the health routes.
 type httpServer struct {
-	listener net.Listener
-	server   http.Server
-	once     sync.Once
+	listener  net.Listener // nil if HTTP is off, and then every method does nothing
+	server    http.Server
+	serveOnce sync.Once
 }
 
-// listenHTTP claims the port, so that a busy one shows before anything else starts.
-func listenHTTP(address, advice string) (h *httpServer, err error) {
-	h = &httpServer{}
-	if address != "" {
-		h.listener, err = bind("the HTTP server", address, advice, func(address string) (net.Listener, error) {
-			return net.Listen("tcp", address)
-		})
+// listenHTTP takes the port, so that a busy one shows before anything else starts.
+func listenHTTP(address string, ifBusy IfBusy) (*httpServer, error) {
+	if address == "" {
+		return &httpServer{}, nil
 	}
-	return h, err
+	listener, err := listen("the HTTP server", address, ifBusy, func(address string) (net.Listener, error) {
+		return net.Listen("tcp", address)
+	})
+	return &httpServer{listener: listener}, err
 }
 
 // serve begins to answer, unless it has already.
@@ -46,24 +47,18 @@ func (h *httpServer) serve(d *daemon) {
 	if h.listener == nil {
 		return
 	}
-	h.once.Do(func() {
-		settings := d.config.HTTP
-		site := web.NewSite(web.Options{
-			Rigs: d.webRigs, BrokerProblem: d.brokerProblem, Token: settings.Token,
-			AllowAnonymous: settings.AllowAnonymous || h.listener.Addr().(*net.TCPAddr).IP.IsLoopback(),
-		})
-		go site.Run(d.running)
-		routes := http.NewServeMux()
-		routes.Handle("/", site)
-		routes.Handle("GET /metrics", d.metrics)
-		routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-		routes.HandleFunc("GET /readyz", d.serveReadiness)
+	h.serveOnce.Do(func() {
+		onLoopback := h.listener.Addr().(*net.TCPAddr).IP.IsLoopback()
 		h.server = http.Server{
-			Handler: routes, ReadTimeout: httpTimeout, WriteTimeout: httpTimeout, MaxHeaderBytes: 64 << 10,
-			ErrorLog: slog.NewLogLogger(d.Logger.Handler(), slog.LevelWarn),
+			Handler:        d.routes(onLoopback),
+			ReadTimeout:    httpTimeout,
+			WriteTimeout:   httpTimeout,
+			MaxHeaderBytes: maxHTTPHeaderBytes,
+			ErrorLog:       slog.NewLogLogger(d.Logger.Handler(), slog.LevelWarn),
 		}
 		go func() {
-			if err := h.server.Serve(netutil.LimitListener(h.listener, maxHTTPConnections)); !errors.Is(err, http.ErrServerClosed) {
+			err := h.server.Serve(netutil.LimitListener(h.listener, maxHTTPConnections))
+			if !errors.Is(err, http.ErrServerClosed) {
 				d.Logger.Error("the HTTP server has stopped", "error", err)
 			}
 		}()
@@ -91,22 +86,29 @@ func (h *httpServer) close() {
 	}
 }
 
-func (d *daemon) webRigs() (rigs []web.Rig) {
-	for _, b := range d.rigs() {
-		rigs = append(rigs, b)
-	}
-	return rigs
+func (d *daemon) routes(onLoopback bool) http.Handler {
+	site := web.NewSite(web.Options{
+		Rigs:           d.webRigs,
+		BrokerProblem:  d.brokerProblem,
+		Token:          d.config.HTTP.Token,
+		AllowAnonymous: d.config.HTTP.AllowAnonymous || onLoopback,
+	})
+	go site.Run(d.running)
+
+	routes := http.NewServeMux()
+	routes.Handle("/", site)
+	routes.Handle("GET /metrics", d.metrics)
+	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
+	routes.HandleFunc("GET /readyz", d.serveReadiness)
+	return routes
 }
 
-// brokerProblem is "" if the broker is there, or none is wanted.
-func (d *daemon) brokerProblem() string {
-	switch {
-	case d.config.MQTT.Off:
-		return ""
-	case !d.ready.Load():
-		return "not connected"
+func (d *daemon) webRigs() []web.Rig {
+	var rigs []web.Rig
+	for _, r := range d.rigs() {
+		rigs = append(rigs, r)
 	}
-	return d.publisher.Problem()
+	return rigs
 }
 
 func (d *daemon) serveReadiness(w http.ResponseWriter, _ *http.Request) {
@@ -116,10 +118,11 @@ func (d *daemon) serveReadiness(w http.ResponseWriter, _ *http.Request) {
 	} else if problem := d.brokerProblem(); problem != "" {
 		problems = append(problems, "broker: "+problem)
 	}
-	for _, b := range d.rigs() {
-		for _, probe := range b.Status().Probes {
+	for _, r := range d.rigs() {
+		for _, probe := range r.Status().Probes {
 			if probe.State != string(acquire.Open) {
-				problems = append(problems, fmt.Sprintf("%s: %s is %s: %s", b.Name(), probe.Name, probe.State, probe.Problem))
+				problem := fmt.Sprintf("%s: %s is %s: %s", r.Name(), probe.Name, probe.State, probe.Problem)
+				problems = append(problems, problem)
 			}
 		}
 	}
@@ -132,8 +135,8 @@ func (d *daemon) serveReadiness(w http.ResponseWriter, _ *http.Request) {
 
 func (d *daemon) snapshot() metrics.Snapshot {
 	snapshot := metrics.Snapshot{HasBroker: !d.config.MQTT.Off, BrokerUp: d.brokerProblem() == ""}
-	for _, b := range d.rigs() {
-		snapshot.Rigs = append(snapshot.Rigs, metrics.Rig{Status: b.Status(), Latest: b.Latest()})
+	for _, r := range d.rigs() {
+		snapshot.Rigs = append(snapshot.Rigs, metrics.Rig{Status: r.Status(), Latest: r.Latest()})
 	}
 	return snapshot
 }

@@ -6,136 +6,142 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
-	"syscall"
-	"time"
 
 	"example.com/pliant/cmd/internal/background"
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
-	"example.com/pliant/publish/jsonl"
 	"example.com/pliant/publish/mqtt"
 )
 
-// stdoutGrace is how long the reader of standard output may take over the last
-// estimates, unless it was the end of standard input that stopped the daemon.
-const stdoutGrace = 2 * time.Second
-
-// bench is a rig and where its estimates go.
-type bench struct {
+// runner runs one rig, and passes its estimates to where they are published.
+type runner struct {
 	*rig.Rig
-	config configs.Rig
+	config configs.Rig // as the rig was built; a reload may since have changed how it publishes
 	logger *slog.Logger
-	// Either sink may be nil.
-	mqtt   *mqtt.Sink
-	stdout *jsonl.Sink
-	stop   func() (done <-chan struct{})
+
+	stdout   *stdoutSink
+	mqtt     *mqtt.Sink   // nil if MQTT is off
+	observer publish.Sink // may be nil
+	stop     func() (done <-chan struct{})
 }
 
-type sinks []publish.Sink
-
-func (s sinks) Publish(message *publish.Message) {
-	for _, sink := range s {
-		sink.Publish(message)
-	}
-}
-
-// newBench opens nothing and tells no one.
-func (d *daemon) newBench(config configs.Rig) (b *bench, err error) {
-	b = &bench{config: config, logger: d.Logger.With("rig", config.Name)}
-	var inputs probes.Inputs
-	if d.Inputs != nil {
-		inputs = *d.Inputs
-	} else {
-		inputs, err = probes.New(config, probes.Links{MQTT: d.mqtt, Stdin: d.Stdin, StdinEnded: func() { d.stop(errFinished) }}, b.logger)
-	}
-	if err == nil {
-		b.Rig, err = rig.New(config, inputs, b.logger)
-	}
+// newRunner builds a rig. It opens no probe, and publishes nothing.
+func (d *daemon) newRunner(config configs.Rig) (*runner, error) {
+	r := &runner{config: config, logger: d.Logger.With("rig", config.Name), observer: d.Observer}
+	var err error
+	r.Rig, err = d.newRig(config, r.logger)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", config.Name, err)
 	}
-	return b, nil
+	return r, nil
 }
 
-func (d *daemon) startBench(b *bench) (err error) {
-	var to sinks
-	var sent func(time.Duration)
-	b.Timing, sent = d.metrics.Timers(b.Name())
-	if b.config.Publish.Stdout {
-		b.stdout = jsonl.NewSink()
-		to = append(to, b.stdout)
+func (d *daemon) newRig(config configs.Rig, logger *slog.Logger) (*rig.Rig, error) {
+	if d.Inputs != nil {
+		return rig.New(config, *d.Inputs, logger)
 	}
+	links := probes.Links{MQTT: d.mqtt, Stdin: d.Stdin}
+	if !isPiped(config) {
+		// A piped rig ends by itself. One with further probes would wait for those.
+		links.StdinEnded = func() { d.stop(errPipeEnded) }
+	}
+	inputs, err := probes.New(config, links, logger)
+	if err != nil {
+		return nil, err
+	}
+	return rig.New(config, inputs, logger)
+}
+
+func (d *daemon) startRunner(r *runner) error {
+	timers := d.metrics.Timers(r.Name())
+	r.Timing = timers.Solved
+	r.stdout = newStdoutSink(isPiped(r.config))
+	r.stdout.enabled.Store(r.config.Publish.Stdout)
 	if d.publisher != nil {
-		b.mqtt, err = d.publisher.NewSink(mqtt.SinkOptions{Rig: b.Name(), MaxRate: b.config.Publish.MaxRate, Status: b.ownStatus, Command: b.Command, Sent: sent})
+		var err error
+		r.mqtt, err = d.publisher.NewSink(mqtt.SinkOptions{
+			Rig:      r.Name(),
+			MaxRate:  r.config.Publish.MaxRate,
+			Blocking: isPiped(r.config),
+			Status:   r.statusWithoutMQTT,
+			Command:  r.Command,
+			Sent:     timers.Sent,
+		})
 		if err != nil {
 			return err
 		}
-		to = append(to, b.mqtt)
 	}
-	if d.Observer != nil {
-		to = append(to, d.Observer)
-	}
-	b.stop = background.Start(func(ctx context.Context) {
-		go rig.Watch(ctx, b.Status, b.logger)
-		if b.stdout != nil {
-			defer d.writeStdout(b.stdout)()
-		}
-		if b.Run(ctx, to); b.mqtt != nil {
-			b.mqtt.Close()
-		}
-	})
+	r.stop = background.Start(func(ctx context.Context) { d.runRig(ctx, r) })
 	return nil
 }
 
-func (d *daemon) writeStdout(sink *jsonl.Sink) (finish func()) {
-	stop := background.Start(func(ctx context.Context) {
-		if err := sink.Run(ctx, d.Stdout); errors.Is(err, syscall.EPIPE) {
-			d.stop(errFinished)
-		} else if err != nil {
-			d.stop(err)
-		}
-	})
-	return func() {
-		written := stop()
-		select {
-		case <-written:
-		case <-time.After(stdoutGrace):
-			if errors.Is(context.Cause(d.running), errFinished) {
-				<-written
-			}
-		}
+// runRig returns when the rig has stopped and its last estimates have gone out.
+func (d *daemon) runRig(ctx context.Context, r *runner) {
+	go rig.Watch(ctx, r.Status, r.logger)
+	finishStdout := d.writeStdout(ctx, r.stdout)
+	r.Run(ctx, r)
+	if ctx.Err() == nil {
+		d.stop(errPipeEnded) // only the end of its input stops a rig unasked
 	}
+	if r.mqtt != nil {
+		r.mqtt.Close()
+	}
+	finishStdout()
 }
 
-func (d *daemon) stopBenches(benches []*bench) {
+// stopRunners stops them all at once. It fails if one read a pipe and lost some of it.
+func (d *daemon) stopRunners(runners []*runner) error {
+	losses := make([]error, len(runners))
 	var stopping sync.WaitGroup
-	for _, b := range benches {
+	for i, r := range runners {
 		stopping.Go(func() {
-			<-b.stop()
-			d.metrics.Forget(b.Name())
+			<-r.stop()
+			d.metrics.Forget(r.Name())
+			if isPiped(r.config) {
+				losses[i] = r.pipeLoss()
+			}
 		})
 	}
 	stopping.Wait()
+	return errors.Join(losses...)
+}
+
+// setPublishing changes how a running rig publishes.
+func (r *runner) setPublishing(config configs.Publish) error {
+	r.stdout.enabled.Store(config.Stdout)
+	if r.mqtt == nil {
+		return nil
+	}
+	return r.mqtt.SetMaxRate(config.MaxRate)
+}
+
+// Publish implements [publish.Sink].
+func (r *runner) Publish(message *publish.Message) {
+	if r.mqtt != nil {
+		r.mqtt.Publish(message)
+	}
+	r.stdout.Publish(message)
+	if r.observer != nil {
+		r.observer.Publish(message)
+	}
 }
 
 // Name returns the rig's name.
-func (b *bench) Name() string { return b.config.Name }
-
-// ownStatus has all but what the MQTT sink adds.
-func (b *bench) ownStatus() publish.Status {
-	status := b.Rig.Status()
-	if b.stdout != nil {
-		status.Counters.DroppedStdout = b.stdout.Dropped()
-	}
-	return status
-}
+func (r *runner) Name() string { return r.config.Name }
 
 // Status returns what is published on the status topic.
-func (b *bench) Status() publish.Status {
-	if b.mqtt != nil {
-		return b.mqtt.Status()
+func (r *runner) Status() publish.Status {
+	if r.mqtt != nil {
+		return r.mqtt.Status()
 	}
-	return b.ownStatus()
+	return r.statusWithoutMQTT()
+}
+
+// statusWithoutMQTT lacks the counters and warnings that the MQTT sink adds.
+func (r *runner) statusWithoutMQTT() publish.Status {
+	status := r.Rig.Status()
+	status.Counters.DroppedStdout = r.stdout.lines.Dropped()
+	return status
 }

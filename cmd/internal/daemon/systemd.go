@@ -2,44 +2,77 @@ package daemon
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 )
 
-// supervise tells systemd, if it is listening, that the daemon is up. It then
-// feeds the watchdog for as long as the loop of every rig answers. A probe or a
-// broker that is away is no reason for a restart, which would cost the windows.
-func (d *daemon) supervise() (stopping func()) {
-	notify := func(state string) {
-		if _, err := systemd.SdNotify(false, state); err != nil {
-			d.Logger.Warn("cannot notify systemd", "error", err)
-		}
-	}
-	notify(systemd.SdNotifyReady)
-	if limit, _ := systemd.SdWatchdogEnabled(false); limit > 0 {
-		go func() {
-			for ticks := time.Tick(limit / 4); d.running.Err() == nil; <-ticks {
-				if d.loopsAnswer(limit / 2) {
-					notify(systemd.SdNotifyWatchdog)
-				}
-			}
-		}()
-	}
-	return func() { notify(systemd.SdNotifyStopping) }
+// systemdNotifier tells systemd how the daemon is doing. It does nothing unless
+// systemd started the daemon.
+type systemdNotifier struct {
+	daemon    *daemon
+	readyOnce sync.Once
 }
 
-func (d *daemon) loopsAnswer(timeout time.Duration) bool {
+// standingBy counts as ready, since systemd kills a unit that is slow to start.
+func (n *systemdNotifier) standingBy() {
+	n.ready()
+	n.notify("STATUS=standing by for another pliant")
+}
+
+func (n *systemdNotifier) running() {
+	if !n.ready() {
+		n.notify("STATUS=") // which clears that of standing by
+	}
+}
+
+func (n *systemdNotifier) stopping() { n.notify(systemd.SdNotifyStopping) }
+
+// ready reports whether this is the first call, on which the watchdog begins.
+func (n *systemdNotifier) ready() (first bool) {
+	n.readyOnce.Do(func() {
+		first = true
+		n.notify(systemd.SdNotifyReady)
+		if limit, _ := systemd.SdWatchdogEnabled(false); limit > 0 {
+			go n.feedWatchdog(limit)
+		}
+	})
+	return first
+}
+
+// feedWatchdog does so for as long as the loop of every rig answers. A probe or a
+// broker that is away is no reason for a restart, which would cost the windows.
+func (n *systemdNotifier) feedWatchdog(limit time.Duration) {
+	ticker := time.NewTicker(limit / 4)
+	defer ticker.Stop()
+	for n.daemon.running.Err() == nil {
+		if n.daemon.rigsAnswer(limit / 2) {
+			n.notify(systemd.SdNotifyWatchdog)
+		}
+		<-ticker.C
+	}
+}
+
+func (n *systemdNotifier) notify(state string) {
+	if _, err := systemd.SdNotify(false, state); err != nil {
+		n.daemon.Logger.Warn("cannot notify systemd", "error", err)
+	}
+}
+
+func (d *daemon) rigsAnswer(timeout time.Duration) bool {
 	deadline, cancel := context.WithTimeout(d.running, timeout)
 	defer cancel()
-	for _, b := range d.rigs() {
+	for _, r := range d.rigs() {
+		_, _, _, err := r.Samples(deadline, 0)
 		// An error before the deadline is that of a rig that a reload has stopped.
-		if _, _, _, err := b.Samples(deadline, 0); err != nil && deadline.Err() != nil {
-			if d.running.Err() == nil {
-				b.logger.Error("the rig's loop does not answer")
-			}
-			return false
+		if err == nil || deadline.Err() == nil {
+			continue
 		}
+		if d.running.Err() == nil {
+			r.logger.Error("the rig's loop does not answer")
+		}
+		return false
 	}
 	return true
 }

@@ -52,14 +52,28 @@ func New(snapshot func() Snapshot) *Metrics {
 	return m
 }
 
-// Timers returns the functions to which a rig and its MQTT sink report their times.
-func (m *Metrics) Timers(rig string) (solved func(solve, latency time.Duration), sent func(waited time.Duration)) {
-	solve, estimate, publish := m.solve.WithLabelValues(rig), m.estimate.WithLabelValues(rig), m.publish.WithLabelValues(rig)
-	return func(took, latency time.Duration) {
-		solve.Observe(took.Seconds())
-		estimate.Observe(latency.Seconds())
-	}, func(waited time.Duration) { publish.Observe(waited.Seconds()) }
+// Timers are the histograms of one rig.
+type Timers struct {
+	solve, estimate, publish prometheus.Observer
 }
+
+// Timers returns those to which a rig and its MQTT sink report their times.
+func (m *Metrics) Timers(rig string) Timers {
+	return Timers{
+		solve:    m.solve.WithLabelValues(rig),
+		estimate: m.estimate.WithLabelValues(rig),
+		publish:  m.publish.WithLabelValues(rig),
+	}
+}
+
+// Solved notes how long a solve took, and how long after its sample the estimate was ready.
+func (t Timers) Solved(took, latency time.Duration) {
+	t.solve.Observe(took.Seconds())
+	t.estimate.Observe(latency.Seconds())
+}
+
+// Sent notes how long an estimate waited for the broker.
+func (t Timers) Sent(waited time.Duration) { t.publish.Observe(waited.Seconds()) }
 
 // Forget drops the times of a rig that has stopped.
 func (m *Metrics) Forget(rig string) {
