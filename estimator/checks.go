@@ -22,7 +22,7 @@ func (s *Solver) warn(o outcome, surveyed bool) {
 		if r.ConstraintActive {
 			s.checkWiring()
 		}
-		if !s.options.FitOffset {
+		if s.data.nuisances == 0 {
 			s.checkOffset()
 		}
 	}
@@ -83,7 +83,7 @@ func (s *Solver) checkOffset() {
 		removed := level * level * length
 		left := max(squares-removed, 0)
 		// An offset far below the noise may be real, but does no harm.
-		if removed > left/10 && math.Abs(level) > math.Abs(offset) && removed > s.noise.chance(left, s.noise.steps[i]) {
+		if removed > left/10 && math.Abs(level) > math.Abs(offset) && removed > s.noise.chance(left, s.noise.stepsOf(i)) {
 			axis, offset = i, level
 		}
 	}

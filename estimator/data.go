@@ -36,8 +36,13 @@ type data struct {
 	stepXX, stepBX dense.Matrix
 	stepBB         []float64
 
+	// nuisances counts the unknowns of a row that were projected out: none,
+	// the offset, or the offset and its drift.
+	nuisances int
+
 	// The rest is in the caller's units.
-	meanX, meanB []float64 // if centred, else zero
+	meanX, meanB []float64 // if centred, else zero; with a drift, as of the last sample
+	slopes       []float64 // of each column of a timed summary against time, else empty
 	normX, normB float64
 }
 
@@ -58,47 +63,98 @@ func (d *data) loadSummary(s *Summary, centre bool, weights lengths) error {
 	if s == nil || s.samples == 0 {
 		return errors.New("there are no samples")
 	}
-	n, columns := s.axes, s.axes+1
+	n := s.sampleAxes()
 	if err := weights.match(n); err != nil {
 		return err
 	}
 	d.samples = s.samples
-	d.x.Resize(n, columns)
-	d.b.Resize(n, columns)
+	d.x.Resize(n, n+1)
+	d.b.Resize(n, n+1)
 	d.stepXX.Resize(n, n)
 	d.stepBX.Resize(n, n)
+	// Time comes first in the factor, so the rows after it are free of any trend.
+	forces := s.forceColumn(0)
+	displacements := s.displacementColumn(0)
 	for j := range n {
-		factor, step := s.factorRow(j), s.stepRow(j)
+		factor := s.factorRow(forces + j)
+		step := s.stepRow(forces + j)
 		for i := range n {
-			d.x.Set(i, j, factor[i])
-			d.b.Set(i, j, factor[n+i])
-			d.stepBX.Set(i, j, step[n+i])
+			d.x.Set(i, j, factor[forces+i])
+			d.b.Set(i, j, factor[displacements+i])
+			d.stepBX.Set(i, j, step[displacements+i])
 		}
 		for i := j; i < n; i++ {
-			d.stepXX.Set(i, j, step[i])
-			d.stepXX.Set(j, i, step[i])
+			d.stepXX.Set(i, j, step[forces+i])
+			d.stepXX.Set(j, i, step[forces+i])
 		}
 	}
-	d.tail = append(d.tail[:0], s.factorTail()...)
-	d.stepBB = append(d.stepBB[:0], s.stepTail()...)
+	d.tail = append(d.tail[:0], s.factorTail()[forces:]...)
+	d.stepBB = append(d.stepBB[:0], s.stepTail()[forces:]...)
 
 	// The last column puts the mean back, unless the data are to stay centred.
-	root, mean := math.Sqrt(float64(s.samples)), s.mean()
-	d.ones = zeros(d.ones, columns)
-	d.meanX, d.meanB = zeros(d.meanX, n), zeros(d.meanB, n)
-	if centre {
-		copy(d.meanX, mean)
-		copy(d.meanB, mean[n:])
+	mean := s.mean()
+	d.ones = zeros(d.ones, n+1)
+	d.meanX = zeros(d.meanX, n)
+	d.meanB = zeros(d.meanB, n)
+	d.slopes = d.slopes[:0]
+	d.nuisances = 0
+	if centre || s.timed {
+		copy(d.meanX, mean[forces:])
+		copy(d.meanB, mean[displacements:])
+		d.nuisances = 1
 	} else {
-		d.ones[n] = root
+		d.ones[n] = math.Sqrt(float64(s.samples))
 	}
 	for i := range n {
-		d.x.Set(i, n, d.ones[n]*mean[i])
-		d.b.Set(i, n, d.ones[n]*mean[n+i])
+		d.x.Set(i, n, d.ones[n]*mean[forces+i])
+		d.b.Set(i, n, d.ones[n]*mean[displacements+i])
+	}
+	if s.timed {
+		d.removeTrend(s)
 	}
 	weights.weighSummary(d)
 	d.normalize(dense.Dot(d.x.Data, d.x.Data), dense.Dot(d.b.Data, d.b.Data)+floats.Sum(d.tail))
 	return nil
+}
+
+// removeTrend finds how each variable of a timed summary rises with time, takes
+// that out of the steps, and moves the means along it to the last sample.
+func (d *data) removeTrend(s *Summary) {
+	d.slopes = zeros(d.slopes, 2*s.axes)
+	factor := s.factorRow(0)
+	if factor[0] == 0 {
+		return // all samples have the same time
+	}
+	d.nuisances++
+	dense.AddScaled(d.slopes, 1/factor[0], factor)
+	timeSteps := s.stepRow(0)
+	trendSteps := func(p, q int) float64 {
+		return d.slopes[p]*timeSteps[q] + d.slopes[q]*(timeSteps[p]-d.slopes[p]*timeSteps[0])
+	}
+	sinceMean := s.last()[0] - s.mean()[0]
+	for i := range d.axes() {
+		x := s.forceColumn(i)
+		b := s.displacementColumn(i)
+		d.meanX[i] += sinceMean * d.slopes[x]
+		d.meanB[i] += sinceMean * d.slopes[b]
+		d.stepBB[i] -= trendSteps(b, b)
+		for j := range d.axes() {
+			d.stepXX.Row(i)[j] -= trendSteps(x, s.forceColumn(j))
+			d.stepBX.Row(i)[j] -= trendSteps(b, s.forceColumn(j))
+		}
+	}
+}
+
+// drift returns how fast the offset of each axis moves under the compliance a,
+// reusing dst. Both are in the caller's units, and not weighted.
+func (d *data) drift(dst []float64, a *mat.Dense) []float64 {
+	n := d.axes()
+	forces := d.slopes[1 : n+1]
+	dst = append(dst[:0], d.slopes[n+2:]...)
+	for i := range dst {
+		dst[i] -= dense.Dot(a.RawRowView(i), forces)
+	}
+	return dst
 }
 
 func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error {
@@ -124,6 +180,7 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error
 	if centre {
 		centreRows(&d.x, d.meanX)
 		centreRows(&d.b, d.meanB)
+		d.nuisances = 1
 	} else {
 		floats.AddConst(1, d.ones)
 	}

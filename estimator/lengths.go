@@ -31,6 +31,14 @@ func (s lengths) match(axes int) error {
 	return nil
 }
 
+// of returns the length of one axis.
+func (s lengths) of(axis int) float64 {
+	if len(s) == 0 {
+		return 1
+	}
+	return s[axis]
+}
+
 // weighMatrices turns X into S⁻¹X and B into SB.
 func (s lengths) weighMatrices(d *data) {
 	for i, length := range s {

@@ -8,7 +8,7 @@ import (
 
 // describePushes lists the response along each direction kept. It needs A, whose
 // norm is given, still in the solver's units.
-func (s *Solver) describePushes(surveyed bool, norm float64) {
+func (s *Solver) describePushes(norm float64) {
 	r := &s.report
 	if s.data.axes() > maxRigAxes {
 		return
@@ -18,15 +18,12 @@ func (s *Solver) describePushes(surveyed bool, norm float64) {
 	for j := range s.directions.rank {
 		u := r.pushDirections.Row(j)
 		compliance := max(quadraticForm(&s.factors.a, u), 0)
-		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: math.NaN(), ComplianceError: math.NaN()}
+		none := math.NaN()
+		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: none, ComplianceError: none, StiffnessError: none}
 		// B has the norm 1, so a matrix that is all rounding has no stiffness either.
 		if compliance*maxCondition > max(norm, 1) {
 			push.Stiffness = 1 / push.Compliance
 		}
-		if surveyed {
-			push.ComplianceError = math.Sqrt(s.noise.pushVariance(&s.data, &s.directions, j)) * unit
-		}
-		push.StiffnessError = push.ComplianceError * push.Stiffness * push.Stiffness
 		r.Pushed = append(r.Pushed, push)
 	}
 }

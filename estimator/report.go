@@ -18,7 +18,8 @@ type report struct {
 
 	stiffness        dense.Inverse
 	directions, work dense.Matrix
-	offset           []float64
+	offset, drift    []float64
+	errors           standardErrors
 	pushDirections   dense.Matrix
 	views            [8]mat.Dense
 	wiring           wiring
@@ -48,26 +49,21 @@ func (s *Solver) describe(o outcome) *Result {
 	}
 	r.describeDirections(data, d)
 
-	surveyed := s.noise.survey(data, d, a, s.options.FitOffset)
-	if surveyed && s.noise.standardErrors(d, s.fit.squares, norm, s.options.Symmetric) {
-		dense.Scale(s.noise.errors.Data, unit)
-		r.StandardError = s.noise.errors.Gonum(&r.views[0])
+	surveyed := s.noise.survey(data, d, a)
+	invertible := d.rank == n && r.stiffness.Invert(a, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition
+	s.describePushes(norm)
+	if surveyed {
+		s.describeErrors(norm, invertible)
 	}
-	s.describePushes(surveyed, norm)
 	s.warn(o, surveyed)
 
-	if d.rank == n && r.stiffness.Invert(a, norm*dense.Epsilon) && r.stiffness.Norm()*norm <= maxCondition {
-		if r.StandardError != nil {
-			s.noise.stiffnessErrors(&r.stiffness.Matrix, s.options.Symmetric)
-			dense.Scale(s.noise.inverseErrors.Data, 1/unit)
-			r.StiffnessError = s.noise.inverseErrors.Gonum(&r.views[7])
-		}
+	if invertible {
 		dense.Scale(r.stiffness.Data, 1/unit)
 		r.Stiffness = r.stiffness.Gonum(&r.views[1])
 	}
 	dense.Scale(a.Data, unit)
 	r.Compliance = a.Gonum(&r.views[2])
-	if s.options.FitOffset {
+	if data.nuisances > 0 {
 		r.offset = dense.Resized(r.offset, n)
 		for i := range r.offset {
 			r.offset[i] = data.meanB[i] - dense.Dot(a.Row(i), data.meanX)
@@ -83,7 +79,35 @@ func (s *Solver) describe(o outcome) *Result {
 		r.Factors = &r.factors
 	}
 	lengths(s.options.Lengths).restore(&r.Result)
+	if len(data.slopes) > 0 {
+		r.drift = data.drift(r.drift, r.Compliance)
+		r.Drift = r.drift
+	}
 	return &r.Result
+}
+
+// describeErrors adds every standard error. It needs A, whose norm is given, and
+// its inverse still in the solver's units.
+func (s *Solver) describeErrors(norm float64, invertible bool) {
+	r := &s.report
+	e := &r.errors
+	unit := s.data.unit()
+	e.prepare(&s.noise, &s.directions, s.fit.squares, s.options.Symmetric)
+	for j := range r.Pushed {
+		push := &r.Pushed[j]
+		push.ComplianceError = e.ofPush(j) * unit
+		push.StiffnessError = push.ComplianceError * push.Stiffness * push.Stiffness
+	}
+	if !e.findCompliance(norm) {
+		return
+	}
+	dense.Scale(e.compliance.Data, unit)
+	r.StandardError = e.compliance.Gonum(&r.views[0])
+	if invertible {
+		e.findStiffness(&r.stiffness.Matrix)
+		dense.Scale(e.stiffness.Data, 1/unit)
+		r.StiffnessError = e.stiffness.Gonum(&r.views[7])
+	}
 }
 
 func (r *report) describeDirections(data *data, d *directions) {
@@ -91,7 +115,7 @@ func (r *report) describeDirections(data *data, d *directions) {
 		r.directions.Copy(&d.kept)
 	} else {
 		if d.u.Rows < d.u.Cols {
-			d.u.CompleteBasis() // which noise.symmetricVariance needs too
+			d.u.CompleteBasis() // which standardErrors.symmetricVariance needs too
 		}
 		r.directions.Copy(&d.u)
 	}

@@ -8,11 +8,14 @@ type Result struct {
 	Compliance *mat.Dense
 	// Offset is c, or nil unless [Options.FitOffset] is set.
 	Offset []float64
+	// Drift is d, the rate at which the offset moves, or nil unless the samples
+	// have times (see [Summary.AppendAt]). Offset is then that at the last sample.
+	Drift []float64
 	// Stiffness is A⁻¹. It is nil unless Rank is n and ‖A‖‖A⁻¹‖ ≤ 1e8.
 	Stiffness *mat.Dense
 	// StandardError holds the standard error of each entry of A, allowing for
-	// noise that is correlated from one sample to the next. An entry that was
-	// not measured is NaN. The matrix is nil if none was, if no sample is left
+	// noise that lasts and for a smooth misfit. An entry that was not measured is NaN.
+	// The matrix is nil if none was, if no sample is left
 	// over to gauge the noise, and beyond 64 axes (16 with [Options.Symmetric]).
 	StandardError *mat.Dense
 	// StiffnessError holds the standard error of each entry of Stiffness, to

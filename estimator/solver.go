@@ -25,7 +25,12 @@ func Solve(ctx context.Context, x, b mat.Matrix, options Options) (*Result, erro
 	if err := s.data.loadMatrices(x, b, options.FitOffset, options.Lengths); err != nil {
 		return nil, err
 	}
-	return s.run(ctx, s.directions.findAfresh)
+	outcome, err := s.run(ctx, s.directions.findAfresh)
+	if err != nil {
+		return nil, err
+	}
+	s.noise.jackknife.divide(&s.data, s.directions.rank, options.FitOffset)
+	return s.describe(outcome), nil
 }
 
 // Solver estimates A again and again as samples arrive. It starts from its
@@ -75,29 +80,35 @@ func (s *Solver) Solve(ctx context.Context, summary *Summary) (*Result, error) {
 	if err := s.data.loadSummary(summary, s.options.FitOffset, s.options.Lengths); err != nil {
 		return nil, err
 	}
-	return s.run(ctx, s.directions.follow)
-}
-
-func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) error) (*Result, error) {
-	s.monitor.ctx = ctx
-	if err := s.monitor.begin("finding the force directions"); err != nil {
+	outcome, err := s.run(ctx, s.directions.follow)
+	if err != nil {
 		return nil, err
 	}
+	s.noise.jackknife.follow(summary, s.directions.rank, &s.options)
+	return s.describe(outcome), nil
+}
+
+// run finds A and its residuals.
+func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) error) (outcome, error) {
+	s.monitor.ctx = ctx
+	if err := s.monitor.begin("finding the force directions"); err != nil {
+		return outcome{}, err
+	}
 	if err := decompose(&s.data, s.tick); err != nil {
-		return nil, err
+		return outcome{}, err
 	}
 	s.directions.chooseRank(&s.data, &s.options)
 
 	if err := s.monitor.begin("fitting the measured directions"); err != nil {
-		return nil, err
+		return outcome{}, err
 	}
 	s.reduced.leastSquares(&s.data, &s.directions)
-	outcome, err := s.constrain()
+	result, err := s.constrain()
 	if err != nil {
-		return nil, err
+		return outcome{}, err
 	}
-	s.fit.measure(&s.data, &s.directions, &s.reduced, &s.factors.a, outcome.leastSquares)
-	return s.describe(outcome), nil
+	s.fit.measure(&s.data, &s.directions, &s.reduced, &s.factors.a, result.leastSquares)
+	return result, nil
 }
 
 // constrain turns least squares into the answer, s.factors.a.

@@ -22,7 +22,11 @@ const MaxValue = limit.MaxValue
 // sample, because subtraction never quite forgets a large one; package window
 // slides by joining summaries instead.
 type Summary struct {
+	// A timed summary counts one more axis than its samples have. That axis
+	// comes first; its force is the time, and its displacement is zero.
 	axes, samples int
+	timed         bool
+	stretches     *Stretches
 	// numbers holds, for vectors v = [force displacement] of 2n elements:
 	// their mean; the first and the last; the first n rows of R in the QR
 	// factorisation of the centred v, and the squared norms of the n columns
@@ -42,44 +46,80 @@ func (s *Summary) stepTail() []float64       { return s.vector(3 + s.axes)[s.axe
 func (s *Summary) stepRow(i int) []float64   { return s.vector(4 + s.axes + i) }
 func (s *Summary) spare() []float64          { return s.vector(4 + 2*s.axes) }
 
+// times returns the number of axes that stand for time.
+func (s *Summary) times() int {
+	if s.timed {
+		return 1
+	}
+	return 0
+}
+
+func (s *Summary) sampleAxes() int                 { return s.axes - s.times() }
+func (s *Summary) forceColumn(axis int) int        { return s.times() + axis }
+func (s *Summary) displacementColumn(axis int) int { return s.axes + s.times() + axis }
+
+func (s *Summary) isLike(other *Summary) bool { return s.axes == other.axes && s.timed == other.timed }
+
 // Len returns the number of samples summarised.
 func (s *Summary) Len() int { return s.samples }
 
 // Reset empties s and keeps its storage.
-func (s *Summary) Reset() { s.samples = 0 }
-
-// Set makes s a copy of other.
-func (s *Summary) Set(other *Summary) {
-	s.axes, s.samples = other.axes, other.samples
-	s.numbers = append(s.numbers[:0], other.numbers...)
+func (s *Summary) Reset() {
+	s.samples = 0
+	s.stretches = nil
 }
+
+// Set makes s a copy of other, which shares nothing with it.
+func (s *Summary) Set(other *Summary) {
+	s.axes = other.axes
+	s.samples = other.samples
+	s.timed = other.timed
+	s.numbers = append(s.numbers[:0], other.numbers...)
+	if other.stretches == nil {
+		s.stretches = nil
+		return
+	}
+	copied := new(Stretches)
+	copied.Set(other.stretches.parts)
+	s.stretches = copied
+}
+
+// Divide tells the solver of stretches that make up most of the samples in s.
+// Its standard errors then hold under a smooth misfit too, where otherwise they
+// rest on a model of the noise. Package window divides its summaries already.
+// The stretches are not copied, and s refers to them until it is reset or set.
+func (s *Summary) Divide(stretches *Stretches) { s.stretches = stretches }
 
 // Append adds a sample after the last. It fails, changing nothing, if the
 // sample has the wrong length or a value that is not finite or exceeds MaxValue.
 func (s *Summary) Append(force, displacement []float64) error {
-	return s.add(force, displacement, false)
+	return s.add(nil, force, displacement, false)
 }
 
 // Prepend is like Append, but adds the sample before the first.
 func (s *Summary) Prepend(force, displacement []float64) error {
-	return s.add(force, displacement, true)
+	return s.add(nil, force, displacement, true)
 }
 
-func (s *Summary) add(force, displacement []float64, atFront bool) error {
-	if err := s.check(force, displacement); err != nil {
+// AppendAt is like Append for a sample taken at time t, in any unit and from any
+// origin. To a summary of such samples a solver fits B = AX + c + dt, with or
+// without [Options.FitOffset]. Either all samples have a time, or none.
+func (s *Summary) AppendAt(t float64, force, displacement []float64) error {
+	return s.add([]float64{t}, force, displacement, false)
+}
+
+// PrependAt is like AppendAt, but adds the sample before the first.
+func (s *Summary) PrependAt(t float64, force, displacement []float64) error {
+	return s.add([]float64{t}, force, displacement, true)
+}
+
+// add takes in a sample that has one time, or none.
+func (s *Summary) add(times, force, displacement []float64, atFront bool) error {
+	if err := s.check(times, force, displacement); err != nil {
 		return err
 	}
-	n := len(force)
 	if s.samples == 0 {
-		s.axes = n
-		size := 2 * n * (2*n + 5)
-		s.numbers = slices.Grow(s.numbers[:0], size)[:size]
-		clear(s.numbers)
-		for _, v := range [...][]float64{s.mean(), s.first(), s.last()} {
-			copy(v, force)
-			copy(v[n:], displacement)
-		}
-		s.samples = 1
+		s.begin(times, force, displacement)
 		return nil
 	}
 	end := s.last()
@@ -87,22 +127,52 @@ func (s *Summary) add(force, displacement []float64, atFront bool) error {
 		end = s.first()
 	}
 	step := s.spare()
-	for i := range n {
-		step[i], step[n+i] = force[i]-end[i], displacement[i]-end[n+i]
-		end[i], end[n+i] = force[i], displacement[i]
+	if s.timed {
+		step[0] = times[0] - end[0]
+		step[s.axes] = 0
+		end[0] = times[0]
+	}
+	for i, value := range force {
+		x := len(times) + i
+		b := s.axes + x
+		step[x] = value - end[x]
+		step[b] = displacement[i] - end[b]
+		end[x] = value
+		end[b] = displacement[i]
 	}
 	s.addStep(step)
 	s.addMean(end, 1)
 	return nil
 }
 
-func (s *Summary) check(force, displacement []float64) error {
+// begin makes s the summary of one sample.
+func (s *Summary) begin(times, force, displacement []float64) {
+	s.timed = len(times) > 0
+	s.axes = len(times) + len(force)
+	s.samples = 1
+	size := 2 * s.axes * (2*s.axes + 5)
+	s.numbers = slices.Grow(s.numbers[:0], size)[:size]
+	clear(s.numbers)
+	mean := s.mean()
+	copy(mean, times)
+	copy(mean[s.forceColumn(0):], force)
+	copy(mean[s.displacementColumn(0):], displacement)
+	copy(s.first(), mean)
+	copy(s.last(), mean)
+}
+
+func (s *Summary) check(times, force, displacement []float64) error {
 	n := len(force)
 	switch {
 	case n == 0 || n != len(displacement):
-		return fmt.Errorf("a sample needs as many displacements as forces, and at least one; got %d and %d", len(displacement), n)
-	case s.samples > 0 && n != s.axes:
-		return fmt.Errorf("the sample has %d axes, but the others have %d", n, s.axes)
+		return fmt.Errorf("a sample needs as many displacements as forces, and at least one; got %d and %d",
+			len(displacement), n)
+	case s.samples > 0 && n != s.sampleAxes():
+		return fmt.Errorf("the sample has %d axes, but the others have %d", n, s.sampleAxes())
+	case s.samples > 0 && len(times) != s.times():
+		return errMixedTimes
+	case firstUnusable(times) >= 0:
+		return fmt.Errorf("the time is %v: %w", times[0], errUnusable)
 	}
 	if i := firstUnusable(force); i >= 0 {
 		return fmt.Errorf("force %d is %v: %w", i+1, force[i], errUnusable)
@@ -113,7 +183,10 @@ func (s *Summary) check(force, displacement []float64) error {
 	return nil
 }
 
-var errUnusable = errors.New("values must be finite and at most 1e100 in magnitude")
+var (
+	errUnusable   = errors.New("values must be finite and at most 1e100 in magnitude")
+	errMixedTimes = errors.New("either all samples of a summary have a time, or none")
+)
 
 func firstUnusable(values []float64) int {
 	for i, v := range values {
@@ -125,7 +198,8 @@ func firstUnusable(values []float64) int {
 }
 
 // Extend adds the samples of later after the last. It fails, changing nothing,
-// if the two differ in their number of axes or are the same summary.
+// if the two differ in their number of axes, if only one has times, or if they
+// are the same summary.
 func (s *Summary) Extend(later *Summary) error {
 	switch {
 	case s == later:
@@ -135,8 +209,10 @@ func (s *Summary) Extend(later *Summary) error {
 	case s.samples == 0:
 		s.Set(later)
 		return nil
+	case s.timed != later.timed:
+		return errMixedTimes
 	case s.axes != later.axes:
-		return fmt.Errorf("cannot extend a summary of %d axes by one of %d", s.axes, later.axes)
+		return fmt.Errorf("cannot extend a summary of %d axes by one of %d", s.sampleAxes(), later.sampleAxes())
 	}
 	spare, last := s.spare(), s.last()
 	for i, v := range later.first() {

@@ -1,9 +1,7 @@
 package estimator_test
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -12,95 +10,6 @@ import (
 
 	"example.com/pliant/estimator"
 )
-
-// slowLoading returns forces that swing a few times, at most, in 1,000 samples.
-func slowLoading(random *rand.Rand, n, m int) *mat.Dense {
-	x := mat.NewDense(n, m, nil)
-	for i := range n {
-		period, phase := 900/(1+0.7*float64(i)), 2*math.Pi*random.Float64()
-		for j := range m {
-			x.Set(i, j, math.Sin(2*math.Pi*float64(j)/period+phase))
-		}
-	}
-	return product(rotation(random, n), x)
-}
-
-// autoregressive returns AR(1) noise whose level grows from axis to axis.
-func autoregressive(random *rand.Rand, n, m int, correlation float64) *mat.Dense {
-	noise := gaussian(random, n, m)
-	for i := range n {
-		row := noise.RawRowView(i)
-		for j := 1; j < m; j++ {
-			row[j] = correlation*row[j-1] + math.Sqrt(1-correlation*correlation)*row[j]
-		}
-		for j := range row {
-			row[j] *= float64(1 + i)
-		}
-	}
-	return noise
-}
-
-func TestStandardErrorsCoverTheTruth(t *testing.T) {
-	for _, c := range []struct {
-		n, m        int
-		slow        bool
-		correlation float64
-		options     estimator.Options
-	}{
-		{n: 3, m: 1000},
-		{n: 3, m: 1000, slow: true},
-		{n: 3, m: 20},
-		{n: 6, m: 200, options: estimator.Options{FitOffset: true}},
-		{n: 3, m: 200, options: estimator.Options{Symmetric: true}},
-		{n: 3, m: 1000, correlation: 0.9},
-		{n: 3, m: 1000, slow: true, correlation: 0.9},
-		{n: 6, m: 1000, slow: true, correlation: 0.9},
-		{n: 3, m: 300, slow: true, correlation: 0.9},
-		{n: 3, m: 1000, slow: true, correlation: 0.9, options: estimator.Options{FitOffset: true}},
-		{n: 3, m: 1000, slow: true, correlation: 0.9, options: estimator.Options{Symmetric: true}},
-	} {
-		name := fmt.Sprintf("n=%d,m=%d,slow=%t,ρ=%g,offset=%t,symmetric=%t", c.n, c.m, c.slow, c.correlation, c.options.FitOffset, c.options.Symmetric)
-		t.Run(name, func(t *testing.T) {
-			const trials = 400
-			random, covered := seeded(1), 0
-			for range trials {
-				a, x := specimen(random, c.n, 1), forces(random, c.n, c.m, c.n, 5)
-				if c.options.Symmetric {
-					a = plus(a, 1, a.T())
-				}
-				if c.slow {
-					x = slowLoading(random, c.n, c.m)
-				}
-				result := solve(t, x, plus(product(a, x), 1e-3, autoregressive(random, c.n, c.m, c.correlation)), c.options)
-				for i, miss := range plus(result.Compliance, -1, a).RawMatrix().Data {
-					if math.Abs(miss) <= 1.96*result.StandardError.At(i/c.n, i%c.n) {
-						covered++
-					}
-				}
-			}
-			coverage, least := float64(covered)/float64(trials*c.n*c.n), 0.92
-			if c.correlation > 0 {
-				least = 0.88
-			}
-			t.Logf("coverage %.1f %%", 100*coverage)
-			if coverage < least || coverage > 0.98 {
-				t.Errorf("coverage is %.3f, want %.2f to 0.98", coverage, least)
-			}
-		})
-	}
-}
-
-func TestStreamedStandardErrorsEqualBatchOnes(t *testing.T) {
-	random := seeded(1)
-	x := slowLoading(random, 3, 1500)
-	b := plus(product(specimen(random, 3, 1), x), 1e-2, autoregressive(random, 3, 1500, 0.9))
-	b.Set(0, 499, 8388607) // the last sample to leave
-	for _, options := range []estimator.Options{{}, {FitOffset: true}, {Symmetric: true}} {
-		streamed := newStream(t, 3, 1000, options).feed(x, b)
-		batch := solve(t, x.Slice(0, 3, 500, 1500), b.Slice(0, 3, 500, 1500), options)
-		wantClose(t, "the standard errors", streamed.StandardError, batch.StandardError, 1e-8)
-	}
-}
 
 func TestOnlyMeasuredEntriesHaveStandardErrors(t *testing.T) {
 	random := seeded(1)

@@ -9,6 +9,7 @@ import (
 // block is a run of consecutive samples.
 type block struct {
 	axes   int
+	drift  bool
 	times  []time.Duration
 	values []float64 // forces, then displacements, sample by sample
 	// shared is set once a snapshot refers to values, which must then stay as they are.
@@ -19,8 +20,13 @@ type block struct {
 	older, newer *block
 }
 
-func newBlock(axes, size int) *block {
-	return &block{axes: axes, times: make([]time.Duration, 0, size), values: make([]float64, 0, 2*axes*size)}
+func newBlock(options Options, size int) *block {
+	return &block{
+		axes:   options.Axes,
+		drift:  options.Drift,
+		times:  make([]time.Duration, 0, size),
+		values: make([]float64, 0, 2*options.Axes*size),
+	}
 }
 
 func (b *block) len() int { return len(b.times) }
@@ -33,7 +39,8 @@ func (b *block) reset() {
 	b.times = b.times[:0]
 	b.values = b.values[:0]
 	b.summary.Reset()
-	b.older, b.newer = nil, nil
+	b.older = nil
+	b.newer = nil
 }
 
 func (b *block) store(at time.Duration, force, displacement []float64) {
@@ -54,18 +61,21 @@ type ladder struct {
 	height int
 }
 
-func (l *ladder) reset(b *block) { l.block, l.height = b, 0 }
+func (l *ladder) reset(b *block) {
+	l.block = b
+	l.height = 0
+}
 
 // top returns the index of the oldest sample that the ladder covers.
 func (l *ladder) top() int { return l.block.len() - l.height }
 
-// climb adds a rung on b, which may be nil, and reports whether one was missing.
-func (l *ladder) climb(b *block) bool {
+// climb adds a rung on b, which may be nil, if one is missing.
+func (l *ladder) climb(b *block) {
 	if l.block != b {
 		l.reset(b)
 	}
 	if b == nil || l.height == b.len() {
-		return false
+		return
 	}
 	if l.height == len(l.rungs) {
 		l.rungs = append(l.rungs, estimator.Summary{})
@@ -73,8 +83,19 @@ func (l *ladder) climb(b *block) bool {
 	rung := &l.rungs[l.height]
 	l.summarize(rung)
 	l.height++
-	must(rung.Prepend(b.sample(l.top())))
-	return true
+	force, displacement := b.sample(l.top())
+	if b.drift {
+		must(rung.PrependAt(b.times[l.top()].Seconds(), force, displacement))
+	} else {
+		must(rung.Prepend(force, displacement))
+	}
+}
+
+// complete adds every rung that is missing on b.
+func (l *ladder) complete(b *block) {
+	for l.block != b || l.height < b.len() {
+		l.climb(b)
+	}
 }
 
 // summarize sets dst to the highest rung.

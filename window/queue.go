@@ -27,7 +27,8 @@ type queue struct {
 }
 
 func (q *queue) push(b *block) {
-	if b.older = q.back; q.back == nil {
+	b.older = q.back
+	if q.back == nil {
 		q.front = b
 	} else {
 		q.back.newer = b
@@ -42,7 +43,8 @@ func (q *queue) push(b *block) {
 // pop removes the oldest block. The queue must not be empty.
 func (q *queue) pop() *block {
 	b := q.front
-	if q.front = b.newer; q.front == nil {
+	q.front = b.newer
+	if q.front == nil {
 		q.back = nil
 	} else {
 		q.front.older = nil
@@ -76,7 +78,9 @@ func (q *queue) step() {
 		// The last block of the new middle reaches to its end already.
 		q.middleSum, q.lateSum = q.lateSum, q.middleSum
 		q.lateSum.Reset()
-		q.cursor, q.inMiddle, q.lateBlocks = q.back, q.lateBlocks-1, 0
+		q.cursor = q.back
+		q.inMiddle = q.lateBlocks - 1
+		q.lateBlocks = 0
 	case q.inMiddle > 0:
 		must(q.cursor.summary.Extend(&q.cursor.newer.summary))
 		q.inMiddle--

@@ -29,6 +29,9 @@ type Options struct {
 	Samples int
 	// MaxAge, unless zero, drops samples more than this much older than the newest.
 	MaxAge time.Duration
+	// Drift puts each sample's time into the summary, in seconds, so that the
+	// solver fits an offset that moves steadily. See [estimator.Summary.AppendAt].
+	Drift bool
 }
 
 // Window is a sliding window of samples. It is not safe for concurrent use.
@@ -49,6 +52,7 @@ type Window struct {
 	recent      estimator.Summary // of queue and filling, unless stale
 	recentStale bool
 	whole       estimator.Summary
+	stretches   stretches
 
 	newest time.Time
 	clock  time.Duration // since the first sample; it never runs backwards
@@ -79,8 +83,8 @@ func New(options Options) (*Window, error) {
 func (w *Window) Len() int { return w.length }
 
 // Push copies a sample into the window and drops those that no longer belong.
-// The time matters only with an age limit, and a step back in it counts as no
-// time passing.
+// The time matters only with an age limit or Drift, and a step back in it
+// counts as no time passing.
 //
 // Push fails, changing nothing, if the sample has the wrong length or a value
 // that is not finite or exceeds [estimator.MaxValue].
@@ -88,14 +92,16 @@ func (w *Window) Push(at time.Time, force, displacement []float64) error {
 	if len(force) != w.options.Axes {
 		return fmt.Errorf("the sample has %d forces, but the window has %d axes", len(force), w.options.Axes)
 	}
-	if err := w.filling.summary.Append(force, displacement); err != nil {
+	clock := w.clockAt(at)
+	if err := appendTo(&w.filling.summary, w.options.Drift, clock, force, displacement); err != nil {
 		return err
 	}
-	w.advanceClock(at)
-	w.filling.store(w.clock, force, displacement)
+	w.clock = clock
+	w.newest = at
+	w.filling.store(clock, force, displacement)
 	w.length++
 	if !w.recentStale {
-		must(w.recent.Append(force, displacement))
+		must(appendTo(&w.recent, w.options.Drift, clock, force, displacement))
 	}
 	if w.filling.len() == w.blockSize {
 		w.seal()
@@ -103,12 +109,13 @@ func (w *Window) Push(at time.Time, force, displacement []float64) error {
 	for w.length > w.options.Samples || w.oldestExpired() {
 		w.dropOldest()
 	}
+	w.stretches.keep(w.length - w.filling.len())
 	w.next.climb(w.queue.front)
 	return nil
 }
 
-// Summary returns a summary of the samples in the window. It belongs to the
-// window, and is valid until the next Push.
+// Summary returns a summary of the samples in the window, divided into stretches.
+// It belongs to the window, and is valid until the next Push.
 func (w *Window) Summary() *estimator.Summary {
 	if w.recentStale {
 		w.queue.summarize(&w.recent)
@@ -117,6 +124,7 @@ func (w *Window) Summary() *estimator.Summary {
 	}
 	w.leaving.summarize(&w.whole)
 	must(w.whole.Extend(&w.recent))
+	w.whole.Divide(&w.stretches.shown)
 	return &w.whole
 }
 
@@ -128,16 +136,14 @@ func (w *Window) Matrices() (x, b *mat.Dense) { return w.Newest(w.length) }
 // does not depend on the length of the window.
 func (w *Window) Newest(count int) (x, b *mat.Dense) { return w.Snapshot(count).Matrices() }
 
-func (w *Window) advanceClock(at time.Time) {
-	if w.options.MaxAge == 0 {
-		return
+// clockAt returns what the clock reads for the next sample.
+func (w *Window) clockAt(at time.Time) time.Duration {
+	if w.length == 0 || (w.options.MaxAge == 0 && !w.options.Drift) {
+		return w.clock
 	}
-	// Only differences of the clock are used, so it may wrap around. Capping
-	// a leap keeps those differences in range.
-	if w.length > 0 {
-		w.clock += min(max(at.Sub(w.newest), 0), 1<<62)
-	}
-	w.newest = at
+	// Ages are differences of the clock, so it may wrap around. Capping a leap
+	// keeps those differences in range.
+	return w.clock + min(max(at.Sub(w.newest), 0), 1<<62)
 }
 
 func (w *Window) oldestExpired() bool {
@@ -173,15 +179,14 @@ func (w *Window) dropOldest() {
 			w.leaving.reset(oldest)
 			return
 		}
-		for w.leaving.climb(oldest) {
-			continue
-		}
+		w.leaving.complete(oldest)
 	}
 	w.leaving.height--
 	w.length--
 }
 
 func (w *Window) seal() {
+	w.stretches.add(&w.filling.summary, w.length)
 	w.queue.push(w.filling)
 	w.filling = w.newBlock()
 }
@@ -189,7 +194,7 @@ func (w *Window) seal() {
 func (w *Window) newBlock() *block {
 	b := w.unused
 	if b == nil {
-		return newBlock(w.options.Axes, w.blockSize)
+		return newBlock(w.options, w.blockSize)
 	}
 	w.unused = b.newer
 	b.reset()
@@ -198,8 +203,17 @@ func (w *Window) newBlock() *block {
 
 func (w *Window) recycle(b *block) {
 	if b != nil {
-		b.newer, w.unused = w.unused, b
+		b.newer = w.unused
+		w.unused = b
 	}
+}
+
+// appendTo adds a sample to a summary, with its time if the drift is to be fitted.
+func appendTo(summary *estimator.Summary, drift bool, at time.Duration, force, displacement []float64) error {
+	if drift {
+		return summary.AppendAt(at.Seconds(), force, displacement)
+	}
+	return summary.Append(force, displacement)
 }
 
 // must stands where a summary is given samples that one has already accepted.

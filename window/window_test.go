@@ -34,11 +34,16 @@ func push(t *testing.T, w *window.Window, at time.Time, force, displacement floa
 
 func estimate(t *testing.T, w *window.Window) *estimator.Result {
 	t.Helper()
+	return solve(t, w.Summary())
+}
+
+func solve(t *testing.T, summary *estimator.Summary) *estimator.Result {
+	t.Helper()
 	solver, err := estimator.NewSolver(estimator.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := solver.Solve(t.Context(), w.Summary())
+	result, err := solver.Solve(t.Context(), summary)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -92,7 +97,17 @@ func matchSlice(t *testing.T, options window.Options) {
 		if err != nil || got.Samples != want.Samples || !mat.EqualApprox(got.Compliance, want.Compliance, 1e-13) {
 			t.Fatalf("sample %d: got %+v, want %+v, %v", i, got, want, err)
 		}
-		// Unlike A, the standard error depends on the order of the samples.
+		// Unlike A, the noise model depends on the order of the samples.
+		var plain estimator.Summary
+		for j := range forces {
+			if err := plain.Append(forces[j:j+1], displacements[j:j+1]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		undivided := w.Summary()
+		undivided.Divide(nil)
+		got = solve(t, undivided)
+		want = solve(t, &plain)
 		if len(times) > 1 && !mat.EqualApprox(got.StandardError, want.StandardError, 1e-9) {
 			t.Fatalf("sample %d: standard error %v, want %v", i, got.StandardError, want.StandardError)
 		}
