@@ -22,6 +22,12 @@ type Sample struct {
 	// TimeProblem, unless empty, says why the times by which this sample was put
 	// together cannot be believed, and what to do about it.
 	TimeProblem string
+	// Wrench and Pose are all six axes of a robot arm, whichever of them the rig
+	// has, or else nil. They are a force and a torque, and a position and a
+	// rotation vector. [Sample.OnAxes] sets them.
+	Wrench, Pose []float64
+	// Frames holds the names that came with the sample, if any did.
+	Frames Frames
 }
 
 // Source is a stream of samples.
