@@ -1,6 +1,7 @@
 package acquire
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -214,9 +215,12 @@ func (j *Joiner) next() (sample Sample, found bool) {
 		}
 		if t.Force != nil {
 			sample.Force = append(sample.Force, part.Force...)
+			sample.Frames.Force = cmp.Or(sample.Frames.Force, part.Frames.Force)
 		}
 		if t.Displacement != nil {
 			sample.Displacement = append(sample.Displacement, part.Displacement...)
+			sample.Frames.Base = cmp.Or(sample.Frames.Base, part.Frames.Base)
+			sample.Frames.Tool = cmp.Or(sample.Frames.Tool, part.Frames.Tool)
 		}
 	}
 	j.settled = sample.Time

@@ -36,6 +36,8 @@ type ProbeOptions struct {
 	ForceCalibration, DisplacementCalibration Calibration
 	// Delay is how long before its time a reading was really taken, as by a filter.
 	Delay time.Duration
+	// FrameNames, if set, finds the names of coordinate frames in a message.
+	FrameNames func(message []byte) Frames
 }
 
 // Probe is a [Source] that reads one device. It reopens a link that fails, and
@@ -129,6 +131,10 @@ type receiver struct {
 func (r receiver) Opened() { r.health.setState(Open, "") }
 
 func (r receiver) Frame(arrival time.Time, data []byte) {
+	var names Frames
+	if r.options.FrameNames != nil {
+		names = r.options.FrameNames(data)
+	}
 	for values, err := range r.options.Format.Decode(data) {
 		var sample Sample
 		if err == nil {
@@ -139,6 +145,7 @@ func (r receiver) Frame(arrival time.Time, data []byte) {
 			continue
 		}
 		r.health.accept(arrival)
+		sample.Frames = names
 		r.emit(sample)
 	}
 }

@@ -119,6 +119,7 @@ func (t *track) at(when time.Time) (s Sample, found bool) {
 		return after.Sample, exact
 	}
 	share := float64(when.Sub(before.Time)) / float64(after.Time.Sub(before.Time))
+	s.Frames = after.Frames
 	s.Force = between(before.Force, after.Force, share)
 	s.Displacement = between(before.Displacement, after.Displacement, share)
 	if t.orientation != nil {

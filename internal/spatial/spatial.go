@@ -11,9 +11,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// Axes names the six numbers of a pose or of a wrench.
-var Axes = []string{"x", "y", "z", "rx", "ry", "rz"}
-
 // StandardGravity is the acceleration of free fall, in m/s².
 const StandardGravity = 9.80665
 

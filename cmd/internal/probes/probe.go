@@ -47,6 +47,7 @@ func newProbe(config configs.Probe, axes []string, links Links, logger *slog.Log
 	if tap != nil && config.Serial == nil {
 		options.Format = tapped{options.Format, tap}
 	}
+	options.FrameNames = frameNames(config)
 	options.Logger = logger.With("probe", probe.Name)
 
 	options.ForceScale, options.ForceCalibration = calibrate(config.Force, config.Rotation, axes)
