@@ -18,6 +18,7 @@ type Flags struct {
 	TimeUnit          string   `group:"Input" placeholder:"UNIT" help:"Its unit (default: the header's, or else s)."`
 	Decimal           string   `group:"Input" enum:"auto,point,comma" default:"auto" placeholder:"MARK" help:"The decimal mark, point or comma, if the file does not show it."`
 	SkipDamaged       bool     `group:"Input" help:"Skip and count the rows that lack a number, instead of stopping at the first."`
+	BagFlags
 }
 
 // AnyGiven reports whether the user gave any of these flags.

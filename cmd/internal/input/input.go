@@ -25,6 +25,8 @@ type Source struct {
 	Orientation []int
 	// HasTimes is false if the input has no times. Its samples are then a second apart.
 	HasTimes bool
+	// SensorPosition is the wrench's origin in the tool's frame, if the input shows it.
+	SensorPosition [3]float64
 
 	reader reader
 	files  []*File
@@ -94,8 +96,10 @@ func (f *Flags) Read(file *File, times Times) (*Source, error) {
 // openContainer chooses a reader by the content of the file, never by its name.
 func (f *Flags) openContainer(file *File, times Times) (*Source, error) {
 	switch {
-	case file.IsFolder:
-		return nil, usagef("%s is a folder; give one of the files in it", file.Name)
+	case file.IsFolder || isBag(file):
+		return f.openBag(file)
+	case f.frames() != acquire.Frames{}:
+		return nil, usagef("%s is no bag, so it has no frames to name", file.Name)
 	case file.IsRecording():
 		return nil, usagef("%s is a recording; give it to pliant replay", file.Name)
 	default:

@@ -1,0 +1,205 @@
+package input
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/bag"
+	"example.com/pliant/acquire/table"
+	"example.com/pliant/internal/axis"
+	"example.com/pliant/internal/readable"
+)
+
+// BagFlags name the frames in a ROS bag.
+type BagFlags struct {
+	BaseFrame   string `group:"Bags" placeholder:"FRAME" help:"The frame that the pose is measured in (default: the pose's own, or the root of /tf)."`
+	ToolFrame   string `group:"Bags" placeholder:"FRAME" help:"The frame that moves (default: the pose's own, or in /tf the wrench's)."`
+	SensorFrame string `group:"Bags" placeholder:"FRAME" help:"The frame of the wrench, if its messages name the wrong one."`
+}
+
+func (f *BagFlags) frames() acquire.Frames {
+	return acquire.Frames{Force: f.SensorFrame, Base: f.BaseFrame, Tool: f.ToolFrame}
+}
+
+// zstdStart begins a file that must be unpacked a little to see what it is.
+const zstdStart = "\x28\xb5\x2f\xfd"
+
+// isBag looks far ahead only in a compressed file, so that a table from a slow pipe is not held up.
+func isBag(file *File) bool {
+	size := 16
+	if start, _ := file.Peek(len(zstdStart)); string(start) == zstdStart {
+		size = bag.RecognizeSize
+		file.Reader = bufio.NewReaderSize(file.Reader, size)
+	}
+	start, _ := file.Peek(size)
+	return bag.Recognize(start) || strings.HasPrefix(string(start), "rosbag2_bagfile")
+}
+
+// bagReader reads the wrench and the pose of a bag, on some of their six axes.
+type bagReader struct {
+	name  string
+	flags *Flags
+	bag   *bag.Bag
+	axes  []int
+	// displacementScale has a factor for each of the six axes. An orientation is never scaled.
+	displacementScale []float64
+	count             int
+}
+
+func (f *Flags) openBag(file *File) (*Source, error) {
+	if len(f.Force) > 1 || len(f.Displacement) > 1 {
+		return nil, usagef("in a bag, --force and --displacement each name one topic")
+	}
+	if f.Time != "" || f.TimeUnit != "" {
+		return nil, usagef("a bag is timed by the stamps of its messages, so --time and --time-unit do not apply")
+	}
+	source := &Source{Axes: f.Axes, HasTimes: true}
+	if source.Axes == nil {
+		source.Axes = axis.Translations()
+	}
+	r := &bagReader{name: file.Name, flags: f, axes: axis.Find(axis.Six(), source.Axes)}
+	if r.axes == nil || !areDistinct(source.Axes) {
+		return nil, usagef("for a bag, --axes picks among x, y, z, rx, ry and rz, each at most once")
+	}
+	source.Orientation = axis.Orientation(source.Axes)
+
+	options := bag.Options{
+		Force: strings.Join(f.Force, ""), Displacement: strings.Join(f.Displacement, ""), Frames: f.frames(),
+	}
+	var err error
+	options.ForceScale, source.Units.Force, err = r.factors(f.forceFlags())
+	if err != nil {
+		return nil, err
+	}
+	r.displacementScale, source.Units.Displacement, err = r.factors(f.displacementFlags())
+	if err != nil {
+		return nil, err
+	}
+	if file.isOnDisk() {
+		r.bag, err = bag.Open(context.Background(), file.Path, options)
+	} else {
+		r.bag, err = bag.Read(context.Background(), file.Name, file, options)
+	}
+	if err != nil {
+		return nil, withBagAdvice(err)
+	}
+	source.SensorPosition = r.bag.SensorPosition
+	source.reader = r
+	return source, nil
+}
+
+// isOnDisk reports whether the file can be opened again by its path, as a pipe cannot.
+func (f *File) isOnDisk() bool {
+	if f.handle == nil {
+		return false
+	}
+	info, err := f.handle.Stat()
+	return err == nil && (info.IsDir() || info.Mode().IsRegular())
+}
+
+// factors returns a factor for each of the six axes, and the SI unit of each that
+// was picked. A single value in a flag also serves the axes that were not picked,
+// since turning a wrench mixes them in.
+func (r *bagReader) factors(q quantityFlags) (factors []float64, symbols []string, err error) {
+	columns := make([]table.Column, len(r.axes))
+	for i, index := range r.axes {
+		columns[i].Unit = q.si[index/3]
+		symbols = append(symbols, columns[i].Unit)
+	}
+	picked, stated, err := q.factors(r.name, columns)
+	if err != nil {
+		return nil, nil, err
+	}
+	scales, err := q.scales(len(columns))
+	if err != nil {
+		return nil, nil, err
+	}
+	factors = slices.Repeat([]float64{1}, 6)
+	if len(scales) == 1 {
+		floats.Scale(scales[0], factors)
+	}
+	for i, index := range r.axes {
+		switch {
+		case stated[i] != symbols[i]:
+			return nil, nil, usagef("--%s-unit: the axis %s is in a unit like %s", q.name, axis.Six()[index], symbols[i])
+		case len(scales) == 1 && len(q.units) <= 1:
+			copy(factors[index/3*3:], slices.Repeat(picked[i:i+1], 3))
+		default:
+			factors[index] = picked[i]
+		}
+	}
+	return factors, symbols, nil
+}
+
+// withBagAdvice adds the flags that settle an unclear choice.
+func withBagAdvice(err error) error {
+	selection, unclear := errors.AsType[*bag.SelectionError](err)
+	switch {
+	case !unclear:
+		return err
+	case selection.Frames != nil:
+		return usagef("%w\nName the frames with --base-frame, --tool-frame and --sensor-frame", err)
+	}
+	return usagef("%w\nName the wrench's topic with --force, and the pose's topic or /tf with --displacement", err)
+}
+
+func (r *bagReader) samples() iter.Seq2[acquire.Sample, error] {
+	return func(yield func(acquire.Sample, error) bool) {
+		for sample := range r.bag.Samples() {
+			r.count++
+			floats.Mul(sample.Displacement[:3], r.displacementScale[:3])
+			if !yield(sample.OnAxes(r.axes), nil) {
+				return
+			}
+		}
+		if r.count == 0 {
+			yield(acquire.Sample{}, fmt.Errorf("%s: no wrench on %s has poses on %s around its stamp",
+				r.name, r.bag.Force.Name, r.bag.Displacement.Name))
+		}
+	}
+}
+
+func (r *bagReader) account(w io.Writer) {
+	b := r.bag
+	fmt.Fprintf(w, "%s: %s\n", r.name, b.Format)
+	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	listTopic(aligned, r.flags.forceFlags(), b.Force, "", b.Frames.Force)
+	listTopic(aligned, r.flags.displacementFlags(), b.Displacement, b.Frames.Tool, b.Frames.Base)
+	fmt.Fprintf(aligned, "  samples\t%d paired by their stamps", r.count)
+	if b.Unpaired() > 0 {
+		fmt.Fprintf(aligned, ", %d without a partner", b.Unpaired())
+	}
+	fmt.Fprintln(aligned)
+	for _, note := range b.Notes {
+		fmt.Fprintf(aligned, "  note\t%s\n", note)
+	}
+	_ = aligned.Flush()
+}
+
+// listTopic writes the line of an account that describes the topic of one quantity.
+func listTopic(w io.Writer, q quantityFlags, topic bag.Topic, child, frame string) {
+	parts := []string{"topic " + topic.Name, readable.Count(topic.Messages, "message")}
+	switch {
+	case child != "":
+		parts = append(parts, fmt.Sprintf("of %s in frame %s", child, frame))
+	case frame != "":
+		parts = append(parts, "in frame "+frame)
+	}
+	if len(q.units) > 0 {
+		parts = append(parts, "in "+strings.Join(q.units, ", "))
+	}
+	if q.scale != "" {
+		parts = append(parts, "times "+q.scale)
+	}
+	fmt.Fprintf(w, "  %s\t%s\n", q.name, strings.Join(parts, ", "))
+}
