@@ -123,9 +123,10 @@ func (p *reduced) residual(sigma []float64) float64 {
 }
 
 func multiplyColumns(m *dense.Matrix, by []float64) {
-	for j, scale := range by {
-		for i := j; i < len(m.Data); i += m.Cols {
-			m.Data[i] *= scale
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j, scale := range by[:len(row)] {
+			row[j] *= scale
 		}
 	}
 }

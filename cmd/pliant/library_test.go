@@ -46,7 +46,7 @@ func TestAModuleOutsideTheCheckoutRunsTheExamples(t *testing.T) {
 		}
 		if name == "estimator" {
 			for used := range strings.FieldsSeq(goTool(t, module, "list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}")) {
-				if used != "outside" && used != "example.com/pliant" && used != "gonum.org/v1/gonum" {
+				if !slices.Contains([]string{"outside", "example.com/pliant", "gonum.org/v1/gonum", "golang.org/x/sys"}, used) {
 					t.Errorf("the estimator pulls in %s", used)
 				}
 			}

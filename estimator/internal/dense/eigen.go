@@ -4,14 +4,11 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/lapack64"
+	"example.com/pliant/estimator/internal/blocked"
 )
 
 const (
-	// jacobiOrder is the largest order at which Jacobi sweeps beat LAPACK.
+	// jacobiOrder is the largest order at which Jacobi sweeps beat the QL iteration.
 	jacobiOrder = 8
 	// maxSweeps bounds every Jacobi iteration. Ten are rarely needed.
 	maxSweeps = 60
@@ -26,14 +23,14 @@ type Eigen struct {
 	Vectors Matrix    // one a row
 
 	work, half Matrix
-	buffer     []float64
+	large      blocked.Eigen
 }
 
 // Factorize decomposes the symmetric matrix a.
 func (e *Eigen) Factorize(a *Matrix) error {
 	e.work.Copy(a)
 	if a.Rows > jacobiOrder {
-		return e.lapack()
+		return e.factorizeLarge()
 	}
 	e.Vectors.Identity(a.Rows)
 	return e.jacobi()
@@ -110,19 +107,12 @@ func (e *Eigen) sortDiagonal() {
 	}
 }
 
-func (e *Eigen) lapack() error {
+func (e *Eigen) factorizeLarge() error {
 	n := e.work.Rows
 	e.Values = Resized(e.Values, n)
-	e.buffer = Resized(e.buffer, 34*n)
-	a := blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: e.work.Data}
-	if !lapack64.Syev(lapack.EVCompute, a, e.Values, e.buffer, len(e.buffer)) {
-		return ErrNoConvergence
-	}
 	e.Vectors.Resize(n, n)
-	for i := range n {
-		for j := range n {
-			e.Vectors.Set(i, j, e.work.At(j, i))
-		}
+	if !e.large.Factorize(e.Values, e.Vectors.view(), e.work.view()) {
+		return ErrNoConvergence
 	}
 	return nil
 }

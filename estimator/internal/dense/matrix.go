@@ -2,17 +2,21 @@
 //
 // At the size of a rig, gonum's checks and allocations cost more than the
 // arithmetic. The routines here therefore write into storage that they reuse,
-// do small problems themselves and hand large ones to gonum. They trust their
-// caller: shapes agree, values are finite and no result aliases an operand.
+// do small problems themselves and hand large ones to package blocked. They
+// trust their caller: shapes agree, values are finite and no result aliases an
+// operand.
 //
 // A set of vectors is always stored one vector a row.
 package dense
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator/internal/blocked"
 )
 
 // Epsilon is the distance from 1 to the next float64.
@@ -77,13 +81,11 @@ func (m *Matrix) Gonum(view *mat.Dense) *mat.Dense {
 	if len(m.Data) == 0 {
 		return nil
 	}
-	view.SetRawMatrix(m.general())
+	view.SetRawMatrix(blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Cols, Data: m.Data})
 	return view
 }
 
-func (m *Matrix) general() blas64.General {
-	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Cols, Data: m.Data}
-}
+func (m *Matrix) view() blocked.Matrix { return blocked.View(m.Rows, m.Cols, m.Data) }
 
 // At returns the element in row i and column j.
 func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
@@ -102,6 +104,10 @@ func (m *Matrix) Slice(from, to int) Matrix {
 // AppendRows adds the rows of a below those of m.
 func (m *Matrix) AppendRows(a *Matrix) {
 	m.Rows += a.Rows
+	if len(m.Data)+len(a.Data) > cap(m.Data) {
+		// Left to itself, append grows a long slice by only a quarter at a time.
+		m.Data = slices.Grow(m.Data, len(m.Data))
+	}
 	m.Data = append(m.Data, a.Data...)
 }
 
@@ -115,11 +121,16 @@ func (m *Matrix) SwapRows(i, j int) {
 
 // AddTranspose replaces the square matrix m by m + mᵀ.
 func (m *Matrix) AddTranspose() {
+	// A band of rows meets whole cache lines in the columns that mirror it.
+	const band = 8
 	n, d := m.Rows, m.Data
-	for i := range n {
-		for j := i; j < n; j++ {
-			sum := d[i*n+j] + d[j*n+i]
-			d[i*n+j], d[j*n+i] = sum, sum
+	for top := 0; top < n; top += band {
+		for j := top; j < n; j++ {
+			for i := top; i < min(top+band, j+1); i++ {
+				sum := d[i*n+j] + d[j*n+i]
+				d[i*n+j] = sum
+				d[j*n+i] = sum
+			}
 		}
 	}
 }

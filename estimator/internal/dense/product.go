@@ -1,19 +1,16 @@
 package dense
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-)
+import "example.com/pliant/estimator/internal/blocked"
 
-// largeProduct is the number of multiplications from which gonum, which uses
-// every core, beats the loop in this file.
-const largeProduct = 1 << 19
+// largeProduct is the number of multiplications from which packing the operands
+// repays its cost. No product of a stream of 8 axes reaches it.
+const largeProduct = 1 << 12
 
 // Mul sets m to a·b.
 func (m *Matrix) Mul(a, b *Matrix) {
 	m.Resize(a.Rows, b.Cols)
-	if len(m.Data)*a.Cols >= largeProduct {
-		blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, a.general(), b.general(), 0, m.general())
+	if m.isLargeProduct(a.Cols) {
+		m.blockedProduct(a.view(), b.view())
 		return
 	}
 	m.product(a.Cols, a.Data, a.Cols, 1, b.Data, 1, b.Cols)
@@ -22,8 +19,8 @@ func (m *Matrix) Mul(a, b *Matrix) {
 // MulT sets m to a·bᵀ.
 func (m *Matrix) MulT(a, b *Matrix) {
 	m.Resize(a.Rows, b.Rows)
-	if len(m.Data)*a.Cols >= largeProduct {
-		blas64.Gemm(blas.NoTrans, blas.Trans, 1, a.general(), b.general(), 0, m.general())
+	if m.isLargeProduct(a.Cols) {
+		m.blockedProduct(a.view(), b.view().T())
 		return
 	}
 	m.product(a.Cols, a.Data, a.Cols, 1, b.Data, b.Cols, 1)
@@ -32,11 +29,25 @@ func (m *Matrix) MulT(a, b *Matrix) {
 // TMul sets m to aᵀ·b.
 func (m *Matrix) TMul(a, b *Matrix) {
 	m.Resize(a.Cols, b.Cols)
-	if len(m.Data)*a.Rows >= largeProduct {
-		blas64.Gemm(blas.Trans, blas.NoTrans, 1, a.general(), b.general(), 0, m.general())
+	if m.isLargeProduct(a.Rows) {
+		m.blockedProduct(a.view().T(), b.view())
 		return
 	}
 	m.product(a.Rows, a.Data, 1, a.Cols, b.Data, 1, b.Cols)
+}
+
+// isLargeProduct counts in 64 bits, because 2048³ overflows an int of 32.
+func (m *Matrix) isLargeProduct(depth int) bool {
+	return int64(len(m.Data))*int64(depth) >= largeProduct
+}
+
+func (m *Matrix) blockedProduct(a, b blocked.Matrix) {
+	if a.IsTransposeOf(b) {
+		blocked.Gram(m.view(), a)
+		return
+	}
+	clear(m.Data)
+	blocked.AddProduct(m.view(), 1, a, b)
 }
 
 // product sets m[i][j] to the sum over k < depth of a[i·ai + k·ak] · b[j·bj + k·bk].

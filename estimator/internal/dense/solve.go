@@ -30,9 +30,7 @@ func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
 		for i, v := range row {
 			if v != 0 {
 				rest := data[i*n:][:len(row)]
-				for j, w := range row {
-					rest[j] -= v * w
-				}
+				AddScaled(rest, -v, row)
 				rest[best] = 0
 			}
 		}
@@ -59,9 +57,7 @@ func FactorDefinite(a *Matrix) bool {
 		pivot[0] = 1 / pivot[0]
 		for i := 1; i < len(pivot); i++ {
 			factor, row := pivot[i]*pivot[0], data[(k+i)*n+k:][:len(pivot)]
-			for j := i; j < len(pivot); j++ {
-				row[j] -= factor * pivot[j]
-			}
+			AddScaled(row[i:], -factor, pivot[i:])
 		}
 	}
 	return true
@@ -121,9 +117,7 @@ func (m *Inverse) Invert(a *Matrix, floor float64) bool {
 			if row := data[i*n:][:n]; i != k {
 				factor := row[k]
 				row[k] = 0
-				for j, v := range pivot {
-					row[j] -= factor * v
-				}
+				AddScaled(row, -factor, pivot)
 			}
 		}
 	}

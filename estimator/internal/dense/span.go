@@ -5,8 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
+	"example.com/pliant/estimator/internal/blocked"
 )
 
 // Span finds orthonormal rows u that span the columns of x, and g = u·x, so
@@ -35,7 +34,7 @@ func Span(u, g, x *Matrix, tolerance float64, tick Tick) error {
 		fresh := u.Slice(found, u.Rows)
 		part.Mul(&fresh, x)
 		g.AppendRows(&part)
-		blas64.Gemm(blas.Trans, blas.NoTrans, -1, fresh.general(), part.general(), 1, x.general())
+		blocked.AddProduct(x.view(), -1, fresh.view().T(), part.view())
 		if err := tick(); err != nil {
 			return err
 		}

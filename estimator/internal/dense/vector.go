@@ -3,16 +3,16 @@ package dense
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"example.com/pliant/estimator/internal/blocked"
 )
 
-// longVector is the length from which gonum's assembly repays the call.
+// longVector is the length from which a vector kernel repays the call.
 const longVector = 16
 
 // Dot returns the inner product of x and y.
 func Dot(x, y []float64) float64 {
 	if len(x) >= longVector {
-		return floats.Dot(x, y)
+		return blocked.Dot(x, y)
 	}
 	y = y[:len(x)]
 	var sum float64
@@ -25,7 +25,7 @@ func Dot(x, y []float64) float64 {
 // AddScaled adds alpha·x to y.
 func AddScaled(y []float64, alpha float64, x []float64) {
 	if len(x) >= longVector {
-		floats.AddScaled(y, alpha, x)
+		blocked.AddScaled(y, alpha, x)
 		return
 	}
 	y = y[:len(x)]
@@ -43,6 +43,10 @@ func Scale(x []float64, alpha float64) {
 
 // rotate replaces x and y by c·x − s·y and s·x + c·y.
 func rotate(x, y []float64, c, s float64) {
+	if len(x) >= longVector {
+		blocked.Rotate(x, y, c, s)
+		return
+	}
 	y = y[:len(x)]
 	for i, u := range x {
 		v := y[i]

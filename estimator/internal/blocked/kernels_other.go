@@ -1,0 +1,15 @@
+//go:build !amd64 || purego
+
+package blocked
+
+// useAssembly stays false here, so nothing calls the functions below.
+var useAssembly = false
+
+const noAssembly = "blocked: this build has no assembly"
+
+func dotAVX2(_, _ []float64) float64                                     { panic(noAssembly) }
+func addScaledAVX2([]float64, float64, []float64)                        { panic(noAssembly) }
+func addScaledAndDotAVX2(_ []float64, _ float64, _, _ []float64) float64 { panic(noAssembly) }
+func rotateAVX2(_, _ []float64, _, _ float64)                            { panic(noAssembly) }
+func rotateStripAVX2([]float64, []rotation)                              { panic(noAssembly) }
+func addTileAVX2([]float64, int, float64, []float64, []float64)          { panic(noAssembly) }
