@@ -60,7 +60,8 @@ type Options struct {
 	// matrix attains it, which happens only with Symmetric or ANFGM. Zero means 1e-8.
 	Epsilon float64
 	// MaxGradientSteps limits the fast gradient method, which is all there is
-	// to FGM and ANFGM, and the others' last resort. Zero means the paper's 10,000.
+	// to FGM and ANFGM. It also limits the steps of the others' last resort.
+	// Zero means the paper's 10,000.
 	MaxGradientSteps int
 
 	// Factors asks for [Result.Factors].

@@ -9,11 +9,15 @@
 //	F(Z) = W∘(T − T⁰) − M = 0.
 //
 // Four methods are tried, cheapest first: the closed form T = T⁰, Newton for a
-// multiplier of rank one, semismooth Newton on F, and the fast gradient method,
-// which is slow but always converges.
+// multiplier of rank one, semismooth Newton on F, and a splitting method, which
+// takes many more steps but needs no good start.
 package cone
 
-import "example.com/pliant/estimator/internal/dense"
+import (
+	"slices"
+
+	"example.com/pliant/estimator/internal/dense"
+)
 
 const (
 	// precision is the relative residual at which the methods stop.
@@ -21,6 +25,11 @@ const (
 	// acceptable is the relative residual that counts as a solution when
 	// rounding keeps Newton from reaching precision.
 	acceptable = 1e-11
+
+	// Beyond both this order and this spread of the weights, Newton's linear
+	// systems cost more than the whole of the splitting method.
+	maxNewtonOrder  = 16
+	maxNewtonSpread = 2e4
 )
 
 // Projector solves one problem after another, reusing its storage.
@@ -39,11 +48,11 @@ type Projector struct {
 	Active bool
 	// Optimality is the residual of the optimality conditions, relative to T⁰.
 	Optimality float64
-	// Iterations counts Newton and gradient steps.
+	// Iterations counts Newton and splitting steps.
 	Iterations int
 
 	norm, floor  float64 // ‖T⁰‖, and the size of its rounding error
-	weightedNorm float64 // ‖W∘T⁰‖, with weights capped as in evaluate
+	weightedNorm float64 // ‖W∘T⁰‖, with weights capped as in measure
 	tick         dense.Tick
 
 	z, multiplier dense.Matrix // the iterate and its M
@@ -52,9 +61,9 @@ type Projector struct {
 	eigen         dense.Eigen  // of z
 	work          dense.Matrix
 
-	rankOne  rankOne
-	newton   newton
-	gradient gradient
+	rankOne   rankOne
+	newton    newton
+	splitting splitting
 }
 
 // Project solves the problem in p.Target and p.Weight. Rounding error in the
@@ -88,7 +97,7 @@ func (p *Projector) Project(scale float64, tick dense.Tick) error {
 	return nil
 }
 
-// iterate leaves the best Z that it can find in p.z, evaluated.
+// iterate leaves the best Z that it can find in p.z, decomposed and measured.
 func (p *Projector) iterate() error {
 	if p.Multiplier.Rows > 0 {
 		p.z.TMul(&p.Multiplier, &p.Multiplier)
@@ -99,11 +108,18 @@ func (p *Projector) iterate() error {
 			return err
 		}
 	}
-	p.z.Copy(&p.Target)
-	if solved, err := p.solveNewton(); solved || err != nil {
-		return err
+	if p.suitsNewton() {
+		p.z.Copy(&p.Target)
+		if solved, err := p.solveNewton(); solved || err != nil {
+			return err
+		}
 	}
-	return p.solveGradient()
+	return p.solveBySplitting()
+}
+
+// suitsNewton reports whether Newton's method is worth trying without a guess.
+func (p *Projector) suitsNewton() bool {
+	return p.Target.Rows <= maxNewtonOrder || slices.Max(p.Weight.Data) <= maxNewtonSpread*slices.Min(p.Weight.Data)
 }
 
 // split finds the M of p.z, given its eigendecomposition.
@@ -112,9 +128,8 @@ func (p *Projector) split() {
 	p.multiplier.TMul(&p.Multiplier, &p.Multiplier)
 }
 
-// evaluate splits p.z and measures F.
-func (p *Projector) evaluate() {
-	p.split()
+// measure finds F, given p.z and its M.
+func (p *Projector) measure() {
 	p.defect.Resize(p.z.Rows, p.z.Cols)
 	p.work.Resize(p.z.Rows, p.z.Cols)
 	for i, z := range p.z.Data {

@@ -16,7 +16,8 @@ func carryOn() error { return nil }
 // diagonal elements, along with its solution.
 func pose(t *testing.T, seed uint64, negative int) (*Projector, []float64) {
 	const r = 5
-	random, p := rand.New(rand.NewPCG(seed, 0)), &Projector{MaxGradientSteps: 1000}
+	random := rand.New(rand.NewPCG(seed, 0))
+	p := &Projector{MaxGradientSteps: 1000}
 	p.Target.Zero(r, r)
 	p.Weight.Resize(r, r)
 	for i := range r {
@@ -39,20 +40,30 @@ func solution(p *Projector) []float64 {
 	return solution.Data
 }
 
-func TestGradientMethodAloneFindsNewtonsAnswer(t *testing.T) {
+func TestSplittingAloneFindsNewtonsAnswer(t *testing.T) {
 	for seed := range uint64(20) {
 		p, want := pose(t, seed, 2)
-		p.startGradient()
-		for range 400 {
-			if err := p.gradientStep(); err != nil {
+		p.startSplitting()
+		stepsLeft := 200
+		for stepsLeft > 0 {
+			if err := p.sweepPenalties(&stepsLeft); err != nil {
 				t.Fatal(err)
 			}
 		}
-		if !floats.EqualApprox(p.gradient.current.Data, want, 1e-11) || p.Optimality > precision {
-			t.Errorf("seed %d: optimality %g; got %v, want %v", seed, p.Optimality, p.gradient.current.Data, want)
+		p.eigen.Root(&p.Root, p.Multiplier.Rows, p.Target.Rows)
+		if got := solution(p); !floats.EqualApprox(got, want, 1e-11) || p.Optimality > precision {
+			t.Errorf("seed %d: optimality %g; got %v, want %v", seed, p.Optimality, got, want)
 		}
-		if err := p.solveGradient(); err != nil || p.Optimality > precision {
-			t.Errorf("seed %d: the fallback ended at %g with %v", seed, p.Optimality, err)
+	}
+}
+
+func TestSplittingHandsOverToNewton(t *testing.T) {
+	for seed := range uint64(20) {
+		p, _ := pose(t, seed, 2)
+		p.Iterations = 0
+		err := p.solveBySplitting()
+		if err != nil || p.Optimality > precision || p.Iterations > stepsPerPenalty+4 {
+			t.Errorf("seed %d: optimality %g after %d steps, %v", seed, p.Optimality, p.Iterations, err)
 		}
 	}
 }

@@ -30,7 +30,8 @@ func (p *Projector) solveNewton() (bool, error) {
 	err := p.eigen.Factorize(&p.z)
 	previous := math.Inf(1)
 	for step := 0; err == nil; step++ {
-		p.evaluate()
+		p.split()
+		p.measure()
 		// F/W bounds the error in T, which F alone does not. Its rounding
 		// error grows as 1/W, so it may level off before it reaches precision.
 		defect := p.defect.Norm() / p.norm
