@@ -66,7 +66,7 @@ func NewSolver(options Options) (*Solver, error) {
 	options.Lengths = slices.Clone(options.Lengths)
 	s := &Solver{options: options, monitor: monitor{report: options.Progress}}
 	s.tick = s.monitor.tick
-	s.reduced.projector.MaxGradientSteps = options.MaxGradientSteps
+	s.reduced.projector.MaxSplittingSteps = options.MaxGradientSteps
 	s.report.Warnings = make([]Warning, 0, 16)
 	return s, nil
 }

@@ -93,7 +93,7 @@ func (w Warning) Message(axes []string) string {
 			"push along those, or use the min-norm method without symmetric"
 	case NotConverged:
 		return fmt.Sprintf("the solver stopped at an optimality of %.2g, so the matrix is passive but not the best fit; "+
-			"use the min-norm method, and drop weak directions with noise_floor", w.value)
+			"use the min-norm method, and drop weak directions with noise_floor or a rank_tolerance of 1e-6", w.value)
 	}
 	return string(w.Code)
 }

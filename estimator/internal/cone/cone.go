@@ -39,8 +39,8 @@ type Projector struct {
 	// Multiplier holds rows Q with M = QᵀQ. On entry it is a guess, which may
 	// be empty and affects only the time taken.
 	Multiplier dense.Matrix
-	// MaxGradientSteps limits the method of last resort.
-	MaxGradientSteps int
+	// MaxSplittingSteps limits the method of last resort.
+	MaxSplittingSteps int
 
 	// Root holds independent rows L with T = LᵀL.
 	Root dense.Matrix

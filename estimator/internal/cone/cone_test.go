@@ -17,7 +17,7 @@ func carryOn() error { return nil }
 func pose(t *testing.T, seed uint64, negative int) (*Projector, []float64) {
 	const r = 5
 	random := rand.New(rand.NewPCG(seed, 0))
-	p := &Projector{MaxGradientSteps: 1000}
+	p := &Projector{MaxSplittingSteps: 1000}
 	p.Target.Zero(r, r)
 	p.Weight.Resize(r, r)
 	for i := range r {

@@ -32,7 +32,7 @@ type splitting struct {
 // progress, p.Optimality says how far it got.
 func (p *Projector) solveBySplitting() error {
 	p.startSplitting()
-	stepsLeft := p.MaxGradientSteps
+	stepsLeft := p.MaxSplittingSteps
 	best := math.Inf(1)
 	idle := 0
 	for sweeps := 1; ; sweeps++ {
