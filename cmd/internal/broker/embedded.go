@@ -3,15 +3,12 @@ package broker
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net"
-	"os"
 	"strconv"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
-	"golang.org/x/time/rate"
 
 	"example.com/pliant/configs"
 )
@@ -26,52 +23,78 @@ const (
 // Embedded is a running MQTT 3.1.1 broker.
 type Embedded struct {
 	server  *server.Server
-	store   string
+	store   *store
 	address string
 }
 
 // StartEmbedded starts a broker. Port 0 in its address picks a free one.
 func StartEmbedded(config configs.Embedded, logger *slog.Logger) (*Embedded, error) {
-	// The server would report a busy port only as text in its log.
-	trial, err := net.Listen("tcp", config.Listen)
+	address, err := tryAddress(config.Listen)
 	if err != nil {
 		return nil, err
 	}
-	bound := trial.Addr().(*net.TCPAddr)
-	trial.Close()
-	host, _, _ := net.SplitHostPort(config.Listen)
-
-	// A fresh store, or a retained "online" would outlive a crash.
-	store, err := os.MkdirTemp("", "pliant-broker-")
+	e := &Embedded{address: address.String()}
+	if address.IP.IsUnspecified() {
+		e.address = net.JoinHostPort("127.0.0.1", strconv.Itoa(address.Port))
+	}
+	e.store, err = newStore()
 	if err != nil {
 		return nil, err
 	}
-	e := &Embedded{store: store, address: bound.String()}
-	if bound.IP.IsUnspecified() {
-		e.address = net.JoinHostPort("127.0.0.1", strconv.Itoa(bound.Port))
-	}
-	e.server, err = server.NewServer(&server.Options{
-		ServerName: "pliant", DontListen: true, NoSigs: true, MaxConn: maxConnections,
-		JetStream: true, StoreDir: store, JetStreamMaxMemory: storeLimit, JetStreamMaxStore: storeLimit,
-		MQTT: server.MQTTOpts{Host: cmp.Or(host, "0.0.0.0"), Port: bound.Port, Username: config.Username, Password: config.Password},
-	})
+	e.server, err = server.NewServer(serverOptions(config, address.Port, e.store.path))
 	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(store))
+		return nil, errors.Join(err, e.store.remove())
 	}
-	log := &serverLog{logger: logger, fatal: make(chan error, 1), limit: rate.Sometimes{First: 10, Interval: time.Minute}}
-	e.server.SetLogger(log, false, false)
-	e.server.Start()
-	select {
-	case err = <-log.fatal:
-	default:
-		if !e.server.ReadyForConnections(startTimeout) {
-			err = errors.New("the broker did not become ready")
-		}
-	}
-	if err != nil {
+	if err := e.start(logger); err != nil {
 		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil
+}
+
+// tryAddress listens for a moment, since the server would report a busy port only
+// as text in its log.
+func tryAddress(address string) (*net.TCPAddr, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	defer listener.Close()
+	return listener.Addr().(*net.TCPAddr), nil
+}
+
+func serverOptions(config configs.Embedded, port int, store string) *server.Options {
+	host, _, _ := net.SplitHostPort(config.Listen)
+	return &server.Options{
+		ServerName:         "pliant",
+		DontListen:         true, // for NATS's own protocol
+		NoSigs:             true,
+		MaxConn:            maxConnections,
+		JetStream:          true,
+		StoreDir:           store,
+		JetStreamMaxMemory: storeLimit,
+		JetStreamMaxStore:  storeLimit,
+		MQTT: server.MQTTOpts{
+			Host:     cmp.Or(host, "0.0.0.0"),
+			Port:     port,
+			Username: config.Username,
+			Password: config.Password,
+		},
+	}
+}
+
+func (e *Embedded) start(logger *slog.Logger) error {
+	log := newServerLog(logger)
+	e.server.SetLogger(log, false, false)
+	e.server.Start()
+	select {
+	case err := <-log.fatal:
+		return err
+	default:
+	}
+	if !e.server.ReadyForConnections(startTimeout) {
+		return errors.New("the broker did not become ready")
+	}
+	return nil
 }
 
 // Address returns the host and port at which a client on this machine finds the broker.
@@ -81,30 +104,5 @@ func (e *Embedded) Address() string { return e.address }
 func (e *Embedded) Close() error {
 	e.server.Shutdown()
 	e.server.WaitForShutdown()
-	return os.RemoveAll(e.store)
-}
-
-// serverLog passes on the server's complaints. A client that it refuses sees
-// only EOF, so the log is the one place where the reason shows.
-type serverLog struct {
-	logger *slog.Logger
-	fatal  chan error
-	limit  rate.Sometimes
-}
-
-func (l *serverLog) Noticef(string, ...any) {}
-func (l *serverLog) Debugf(string, ...any)  {}
-func (l *serverLog) Tracef(string, ...any)  {}
-
-func (l *serverLog) Warnf(format string, args ...any) { l.Errorf(format, args...) }
-
-func (l *serverLog) Errorf(format string, args ...any) {
-	l.limit.Do(func() { l.logger.Warn("the embedded broker reports", "problem", fmt.Sprintf(format, args...)) })
-}
-
-func (l *serverLog) Fatalf(format string, args ...any) {
-	select {
-	case l.fatal <- fmt.Errorf(format, args...):
-	default:
-	}
+	return e.store.remove()
 }

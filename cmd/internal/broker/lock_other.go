@@ -1,0 +1,7 @@
+//go:build !linux && !darwin
+
+package broker
+
+import "os"
+
+func tryLock(*os.File) bool { return false }
