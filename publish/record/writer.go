@@ -38,6 +38,7 @@ type Writer struct {
 	options Options
 	run     string
 	folder  folder
+	running sync.Mutex // held by Run, which owns the folder
 
 	mutex   sync.Mutex
 	pending []chunk
@@ -130,27 +131,39 @@ func (w *Writer) Status() (dropped uint64, problem error) {
 	return w.dropped, w.problem
 }
 
-// Run writes to the disk until ctx ends, and then writes what is left.
+// Run writes to the disk until ctx ends, and then writes what is left. A later
+// Run continues the recording in a new file. One that is called while another is
+// still running has nothing to do, and returns at once.
 func (w *Writer) Run(ctx context.Context) {
+	if !w.running.TryLock() {
+		return
+	}
+	defer w.running.Unlock()
 	w.report(w.folder.prepare(), nil)
 	ticker := time.NewTicker(flushEvery)
 	defer ticker.Stop()
-	for last := false; !last; w.flush() {
+	for last := false; !last; {
 		select {
 		case <-ticker.C:
 		case <-ctx.Done():
 			last = true
 		}
+		w.flush(last)
 	}
 	if err := w.folder.closeFile(); err != nil {
 		w.report(err, nil)
 	}
 }
 
-func (w *Writer) flush() {
+// flush writes the pending rows. If they end the file, the next row begins a new one.
+func (w *Writer) flush(endsFile bool) {
 	w.mutex.Lock()
 	chunks := w.pending
-	w.pending, w.waiting = nil, 0
+	w.pending = nil
+	w.waiting = 0
+	if endsFile {
+		w.size = 0
+	}
 	w.mutex.Unlock()
 	for i, c := range chunks {
 		if err := w.folder.write(c); err != nil {
