@@ -2,16 +2,16 @@ package acquire
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 // Conditioner measures samples from a zero, and tells those in contact with the
-// specimen from those that are not. The zero value changes nothing. All its
-// slices, and those of the samples, must agree in their number of axes.
+// specimen from those that are not. The zero value changes nothing.
 type Conditioner struct {
-	// Zero is subtracted from each sample. If it is empty and there is an
-	// Orientation, Apply sets it to no force and no displacement, at the
+	// Zero is subtracted from each sample. A value that it lacks counts as 0. If it
+	// has no displacement and there is an Orientation, Apply gives it the
 	// orientation of the first sample.
 	Zero Sample
 	// Orientation, if set, lists the three displacements that hold an absolute
@@ -26,18 +26,13 @@ type Conditioner struct {
 
 // Apply rewrites s in place, and reports whether it is in contact.
 func (c *Conditioner) Apply(s Sample) (inContact bool) {
-	if c.Zero.Force == nil && c.Orientation != nil {
-		c.Zero = Sample{Force: make([]float64, len(s.Force)), Displacement: make([]float64, len(s.Displacement))}
-		for _, axis := range c.Orientation {
-			c.Zero.Displacement[axis] = s.Displacement[axis]
-		}
+	if len(c.Zero.Displacement) == 0 && c.Orientation != nil {
+		c.takeReference(s)
 	}
-	if c.Zero.Force != nil {
-		subtract(s, c.Zero, c.Orientation)
-	}
+	subtract(s, c.Zero, c.Orientation)
 	var squares float64
 	for i, force := range s.Force {
-		if c.Lengths != nil {
+		if i < len(c.Lengths) {
 			force /= c.Lengths[i]
 		}
 		squares += force * force
@@ -45,15 +40,32 @@ func (c *Conditioner) Apply(s Sample) (inContact bool) {
 	return !(math.Sqrt(squares) < c.ContactThreshold)
 }
 
+func (c *Conditioner) takeReference(s Sample) {
+	if c.Zero.Force == nil {
+		c.Zero.Force = make([]float64, len(s.Force))
+	}
+	c.Zero.Displacement = make([]float64, len(s.Displacement))
+	for _, axis := range c.Orientation {
+		c.Zero.Displacement[axis] = s.Displacement[axis]
+	}
+}
+
 func subtract(s, zero Sample, orientation []int) {
+	hasOrientation := orientation != nil && len(zero.Displacement) > slices.Max(orientation)
 	var turn rotation
-	if orientation != nil {
+	if hasOrientation {
 		turn = rotationAt(s.Displacement, orientation).from(rotationAt(zero.Displacement, orientation))
 	}
-	floats.Sub(s.Force, zero.Force)
-	floats.Sub(s.Displacement, zero.Displacement)
-	if orientation != nil {
+	subtractEach(s.Force, zero.Force)
+	subtractEach(s.Displacement, zero.Displacement)
+	if hasOrientation {
 		turn.put(s.Displacement, orientation)
+	}
+}
+
+func subtractEach(values, zeros []float64) {
+	for i := range min(len(values), len(zeros)) {
+		values[i] -= zeros[i]
 	}
 }
 
@@ -71,8 +83,10 @@ type Tare struct {
 
 // Add takes in a sample, whose slices it may overwrite and keep.
 func (t *Tare) Add(s Sample) {
-	if t.count++; t.count == 1 {
-		t.first, t.squares = s, make([]float64, len(s.Force))
+	t.count++
+	if t.count == 1 {
+		t.first = s
+		t.squares = make([]float64, len(s.Force))
 		t.sum = Sample{Force: make([]float64, len(s.Force)), Displacement: make([]float64, len(s.Displacement))}
 		return
 	}
@@ -100,8 +114,12 @@ func (t *Tare) Result() (zero Sample, noise []float64) {
 	if at := t.Orientation; at != nil {
 		rotationAt(t.first.Displacement, at).then(rotationAt(shift, at)).put(zero.Displacement, at)
 	}
-	for i := 0; t.count > 1 && i < len(t.squares); i++ {
-		noise = append(noise, math.Sqrt(max(t.squares[i]-t.sum.Force[i]*t.sum.Force[i]/count, 0)/(count-1)))
+	if t.count == 1 {
+		return zero, nil
+	}
+	for i, sum := range t.sum.Force {
+		spread := max(t.squares[i]-sum*sum/count, 0)
+		noise = append(noise, math.Sqrt(spread/(count-1)))
 	}
 	return zero, noise
 }

@@ -51,3 +51,12 @@ func TestAnOrientationIsMeasuredAsATurnInTheFixedFrame(t *testing.T) {
 		}
 	}
 }
+
+func TestAZeroMayGiveTheForceAlone(t *testing.T) {
+	conditioner := acquire.Conditioner{Zero: acquire.Sample{Force: []float64{1}}}
+	s := acquire.Sample{Force: []float64{3}, Displacement: []float64{5}}
+	conditioner.Apply(s)
+	if s.Force[0] != 2 || s.Displacement[0] != 5 {
+		t.Errorf("got the force %v and the displacement %v, want 2 and 5", s.Force, s.Displacement)
+	}
+}

@@ -68,6 +68,10 @@ type Rig struct {
 	StaleAfter time.Duration
 	Tare       Tare
 	Record     Record
+
+	// otherSettings holds, by key, those that differ from their default and have no
+	// field here. [Rig.Settings] returns them all.
+	otherSettings map[string]string
 }
 
 // Tare says when a rig is zeroed, and for how long its samples are averaged then.
@@ -89,7 +93,7 @@ type Window struct {
 	MaxAge  time.Duration
 }
 
-// Estimator holds the options of package estimator that a rig can set.
+// Estimator holds the options of package estimator that a rig can set. [Rig.Settings] has them all.
 type Estimator struct {
 	Method                    string
 	Symmetric, FitOffset      bool

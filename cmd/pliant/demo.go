@@ -18,6 +18,7 @@ import (
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
+	"example.com/pliant/rig"
 )
 
 const (
@@ -67,10 +68,10 @@ func (c *demoCommand) Run(ctx context.Context) error {
 		Observer:   &view,
 		BrokerPort: daemon.IfBusy{UseFreePort: true},
 		HTTPPort:   daemon.IfBusy{UseFreePort: true},
-		Inputs: &probes.Inputs{
+		Inputs: &probes.Inputs{Options: rig.Options{
 			Source: simulate.Rig{Stage: demoStage},
 			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
-		},
+		}},
 		Started: func(brokers []string, httpAddress string) {
 			dashboard := ""
 			if httpAddress != "" {

@@ -33,7 +33,7 @@ func TestAModuleOutsideTheCheckoutRunsTheExamples(t *testing.T) {
 	must(t, err)
 	module := filepath.Dir(writeFile(t, "go.mod", "module outside\ngo 1.26.0\nrequire example.com/pliant v0.0.0\nreplace example.com/pliant => "+root+"\n"))
 	must(t, os.WriteFile(filepath.Join(module, "go.sum"), []byte(readFile(t, "../../go.sum")), 0o600))
-	for _, name := range []string{"estimator", "window", "publish"} {
+	for _, name := range []string{"estimator", "window", "publish", "rig"} {
 		files := token.NewFileSet()
 		file, err := parser.ParseFile(files, filepath.Join(root, name, "example_test.go"), nil, parser.ParseComments)
 		must(t, err)

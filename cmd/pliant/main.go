@@ -35,6 +35,13 @@ type commandLine struct {
 	Version  versionCommand  `cmd:"" help:"Print the version and how this binary was built."`
 }
 
+func newCommandLine() *commandLine {
+	var c commandLine
+	c.Solve.settingFlags = newSettingFlags("window.") // solve takes every sample
+	c.Replay.settingFlags = newSettingFlags()
+	return &c
+}
+
 // usageError is a fault in the command line or the configuration.
 type usageError struct{ error }
 
@@ -50,7 +57,7 @@ func run() int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills
 
-	parser := kong.Must(&commandLine{}, kong.Name("pliant"),
+	parser := kong.Must(newCommandLine(), kong.Name("pliant"),
 		kong.Description("Estimate a passive compliance matrix from forces and displacements. To see it work, run: pliant demo"),
 		kong.Vars{"formats": strings.Join(player.Formats(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), kong.BindTo(ctx, (*context.Context)(nil)))

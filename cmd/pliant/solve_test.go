@@ -74,7 +74,7 @@ func TestSolveExplainsItsFailures(t *testing.T) {
 		{2, "either a table, or both", []string{"--x", matrix}},
 		{2, "the columns are 1, 2, 3; choose among them with --force", []string{matrix}},
 		{2, "min-norm", []string{tigerFile, "--method", "best"}},
-		{2, "noise floor is NaN", []string{tigerFile, "--noise-floor", "nan"}},
+		{2, `--noise-floor: expected a number of at least 0`, []string{tigerFile, "--noise-floor", "nan"}},
 		{2, "one for each of the 3 axes", []string{tigerFile, "--force-scale", "1,-1"}},
 		{2, `--force-unit: the unit "mm" is not one of N`, []string{tigerFile, "--force-unit", "mm"}},
 		{2, `column 1 "Load (V)": the unit "V"`, []string{writeFile(t, "volts.csv", "Load (V),Extension\n1,2\n")}},

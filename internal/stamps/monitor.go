@@ -1,5 +1,6 @@
-// Package stamps notices time stamps that cannot be believed: those that stand
-// still, that are much coarser than the readings, or that are in the wrong unit.
+// Package stamps keeps faulty time stamps from doing harm. A [Stopwatch] rides out
+// wild stamps and steps, and a [Monitor] notices stamps that stand still, that are
+// much coarser than the readings, or that are in the wrong unit.
 package stamps
 
 import "time"

@@ -139,7 +139,7 @@ func (d *daemon) rigs() []*runner { return *d.runners.Load() }
 // daemon can then send samples without losing the first.
 func (d *daemon) awaitProbes() {
 	deadline := time.Now().Add(firstAttemptTimeout)
-	for slices.ContainsFunc(d.rigs(), (*runner).Opening) && time.Now().Before(deadline) {
+	for slices.ContainsFunc(d.rigs(), (*runner).isOpening) && time.Now().Before(deadline) {
 		time.Sleep(5 * time.Millisecond)
 	}
 }

@@ -94,20 +94,16 @@ func (d *daemon) writeStdout(rigRunning context.Context, sink *stdoutSink) (fini
 // nil. Samples that a setting or a command kept out are no loss.
 func (r *runner) pipeLoss() error {
 	counters := r.Status().Counters
-	unsolved := counters.Merged + counters.Failed
 	unpublished := counters.DroppedBacklog + counters.DroppedOffline
 	switch {
 	case r.stdout.readerLeft.Load():
 		return nil
 	case r.stdout.abandoned.Load() || counters.DroppedStdout > 0:
 		return fmt.Errorf("%s: stopped before standard output had taken every estimate", r.Name())
-	case unsolved > 0:
-		return fmt.Errorf("%s: %d of %d samples have no estimate", r.Name(), unsolved, counters.Samples)
+	case counters.Failed > 0:
+		return fmt.Errorf("%s: %d of %d samples have no estimate", r.Name(), counters.Failed, counters.Samples)
 	case unpublished > 0 && !r.stdout.enabled.Load():
 		return fmt.Errorf("%s: %d of %d estimates did not reach the broker", r.Name(), unpublished, counters.Estimates)
-	case counters.Samples == 0 && counters.Taring > 0:
-		return fmt.Errorf("%s: the tare took all %d samples, so there is no estimate; "+
-			"give the lines a time, or turn tare.at_start off", r.Name(), counters.Taring)
 	}
 	return nil
 }

@@ -5,14 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
+	"time"
 
+	"example.com/pliant/acquire"
 	"example.com/pliant/cmd/internal/background"
+	"example.com/pliant/cmd/internal/metrics"
 	"example.com/pliant/cmd/internal/probes"
-	"example.com/pliant/cmd/internal/rig"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/mqtt"
+	"example.com/pliant/rig"
 )
 
 // runner runs one rig, and passes its estimates to where they are published.
@@ -20,6 +24,7 @@ type runner struct {
 	*rig.Rig
 	config configs.Rig // as the rig was built; a reload may since have changed how it publishes
 	logger *slog.Logger
+	timers metrics.Timers // set when the rig starts
 
 	stdout   *stdoutSink
 	mqtt     *mqtt.Sink   // nil if MQTT is off
@@ -31,32 +36,33 @@ type runner struct {
 func (d *daemon) newRunner(config configs.Rig) (*runner, error) {
 	r := &runner{config: config, logger: d.Logger.With("rig", config.Name), observer: d.Observer}
 	var err error
-	r.Rig, err = d.newRig(config, r.logger)
+	r.Rig, err = d.newRig(r)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", config.Name, err)
 	}
 	return r, nil
 }
 
-func (d *daemon) newRig(config configs.Rig, logger *slog.Logger) (*rig.Rig, error) {
-	if d.Inputs != nil {
-		return rig.New(config, *d.Inputs, logger)
-	}
-	links := probes.Links{MQTT: d.mqtt, Stdin: d.Stdin}
-	if !isPiped(config) {
-		// A piped rig ends by itself. One with further probes would wait for those.
-		links.StdinEnded = func() { d.stop(errPipeEnded) }
-	}
-	inputs, err := probes.New(config, links, logger)
+func (d *daemon) newRig(r *runner) (*rig.Rig, error) {
+	inputs, err := d.newInputs(r)
 	if err != nil {
 		return nil, err
 	}
-	return rig.New(config, inputs, logger)
+	options := inputs.RigOptions(r.config)
+	options.Logger = r.logger
+	options.Timing = func(solve, latency time.Duration) { r.timers.Solved(solve, latency) }
+	return rig.New(options)
+}
+
+func (d *daemon) newInputs(r *runner) (probes.Inputs, error) {
+	if d.Inputs != nil {
+		return *d.Inputs, nil
+	}
+	return probes.New(r.config, probes.Links{MQTT: d.mqtt, Stdin: d.Stdin}, r.logger)
 }
 
 func (d *daemon) startRunner(r *runner) error {
-	timers := d.metrics.Timers(r.Name())
-	r.Timing = timers.Solved
+	r.timers = d.metrics.Timers(r.Name())
 	r.stdout = newStdoutSink(isPiped(r.config))
 	r.stdout.enabled.Store(r.config.Publish.Stdout)
 	if d.publisher != nil {
@@ -67,7 +73,7 @@ func (d *daemon) startRunner(r *runner) error {
 			Blocking: isPiped(r.config),
 			Status:   r.statusWithoutMQTT,
 			Command:  r.Command,
-			Sent:     timers.Sent,
+			Sent:     r.timers.Sent,
 		})
 		if err != nil {
 			return err
@@ -79,10 +85,11 @@ func (d *daemon) startRunner(r *runner) error {
 
 // runRig returns when the rig has stopped and its last estimates have gone out.
 func (d *daemon) runRig(ctx context.Context, r *runner) {
-	go rig.Watch(ctx, r.Status, r.logger)
+	go watchStatus(ctx, r.Status, r.logger)
 	finishStdout := d.writeStdout(ctx, r.stdout)
-	r.Run(ctx, r)
-	if ctx.Err() == nil {
+	if err := r.Run(ctx, r); err != nil {
+		d.stop(fmt.Errorf("%s: %w", r.Name(), err))
+	} else if ctx.Err() == nil {
 		d.stop(errPipeEnded) // only the end of its input stops a rig unasked
 	}
 	if r.mqtt != nil {
@@ -128,8 +135,12 @@ func (r *runner) Publish(message *publish.Message) {
 	}
 }
 
-// Name returns the rig's name.
-func (r *runner) Name() string { return r.config.Name }
+// isOpening reports whether a probe has yet to finish its first attempt to open.
+func (r *runner) isOpening() bool {
+	return slices.ContainsFunc(r.Rig.Status().Probes, func(p publish.ProbeStatus) bool {
+		return p.State == string(acquire.Opening)
+	})
+}
 
 // Status returns what is published on the status topic.
 func (r *runner) Status() publish.Status {

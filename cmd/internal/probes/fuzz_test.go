@@ -1,17 +1,13 @@
-package rig
+package probes_test
 
 import (
-	"bytes"
-	"encoding/json"
 	"log/slog"
-	"os"
 	"strings"
 	"testing"
 
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
-	"example.com/pliant/publish"
-	"example.com/pliant/publish/record"
+	"example.com/pliant/rig"
 )
 
 // Random bytes are seldom YAML, so this puts sound keys together in unsound ways.
@@ -52,7 +48,7 @@ func FuzzWhatLoadsCanBeBuilt(f *testing.F) {
 		logger := slog.New(slog.DiscardHandler)
 		inputs, err := probes.New(config.Rigs[0], probes.Links{}, logger)
 		if err == nil {
-			_, err = New(config.Rigs[0], inputs, logger)
+			_, err = rig.New(inputs.RigOptions(config.Rigs[0]))
 		}
 		if err != nil {
 			t.Fatalf("%s loads, but: %v", text, err)
@@ -63,35 +59,6 @@ func FuzzWhatLoadsCanBeBuilt(f *testing.F) {
 					t.Errorf("%s has %d fields for %d values", text, len(q.Fields), len(q.Scale))
 				}
 			}
-		}
-	})
-}
-
-func FuzzReplay(f *testing.F) {
-	recording, err := os.ReadFile("../../pliant/testdata/recording-v1.csv")
-	if err != nil {
-		f.Fatal(err)
-	}
-	f.Add(recording, false)
-	f.Fuzz(func(t *testing.T, content []byte, otherSettings bool) {
-		file, err := record.NewReader("f.csv", bytes.NewReader(content))
-		if err != nil {
-			return
-		}
-		replay := Replay{
-			Adjust: func(config *configs.Rig) error {
-				config.Estimator.FitOffset = config.Estimator.FitOffset != otherSettings
-				return nil
-			},
-			Emit: func(m *publish.Message) error {
-				if _, err := json.Marshal(m); err != nil {
-					t.Errorf("%q gave %v", content, err)
-				}
-				return nil
-			},
-		}
-		if err := replay.Play(t.Context(), "f.csv", file); err != nil && !strings.HasPrefix(err.Error(), "f.csv") {
-			t.Errorf("%q gave %v", content, err)
 		}
 	})
 }

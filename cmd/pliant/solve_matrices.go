@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/input"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/limit"
+	"example.com/pliant/publish"
+	"example.com/pliant/rig"
+)
+
+// solverFlags are the settings that need no stream of samples.
+var solverFlags = []string{"method", "symmetric", "rank-tolerance", "noise-floor", "offset", "characteristic-length"}
+
+// solveMatrices takes the columns of X and B for samples. Beyond the axes that a
+// rig can have, the problem goes to the solver whole, which is far faster there.
+func (c *solveCommand) solveMatrices(ctx context.Context, settings rig.Settings) (*solution, error) {
+	m, err := c.ReadMatrices(c.X, c.B)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.checkAxes(m.Name, m.Axes, settings); err != nil {
+		return nil, err
+	}
+	options := rig.EngineOptions{
+		Name:     filepath.Base(m.Name),
+		Axes:     m.Axes,
+		Units:    m.Units,
+		Settings: settings,
+		FromFile: true,
+	}
+	var message *publish.Message
+	if len(m.Axes) <= limit.MaxAxes {
+		message, err = c.fit(ctx, options, columns(m))
+	} else {
+		message, err = c.solveWhole(ctx, options, m)
+	}
+	return &solution{message: message}, err
+}
+
+func columns(m *input.Matrices) iter.Seq2[acquire.Sample, error] {
+	return func(yield func(acquire.Sample, error) bool) {
+		_, count := m.X.Dims()
+		for j := range count {
+			if !yield(acquire.Sample{Force: mat.Col(nil, j, m.X), Displacement: mat.Col(nil, j, m.B)}, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *input.Matrices) (*publish.Message, error) {
+	for _, g := range c.given() {
+		if !slices.Contains(solverFlags, g.Flag) {
+			return nil, usagef("--%s applies to at most %d axes, not %d", g.Flag, limit.MaxAxes, len(m.Axes))
+		}
+	}
+	if c.chart != nil {
+		for sample := range columns(m) {
+			c.chart.Add(sample)
+		}
+	}
+	progress, done := display.Progress(os.Stderr)
+	defer done()
+	options := o.Settings.EstimatorOptions(m.Axes)
+	options.Progress = progress
+	result, err := estimator.Solve(ctx, m.X, m.B, options)
+	if err != nil {
+		return nil, err
+	}
+	subject := publish.Subject{Rig: o.Name, Axes: o.Axes, Units: o.Units}
+	return publish.NewMessage(subject, uint64(result.Samples), time.Now(), result), nil
+}

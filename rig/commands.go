@@ -1,0 +1,100 @@
+package rig
+
+import (
+	"fmt"
+	"strings"
+
+	"example.com/pliant/publish"
+)
+
+// Command carries out a command after the samples that were added so far. Its
+// reply is reported as an [Outcome]: that of a tare once the samples have spanned
+// [Settings.TareDuration], and any other at once.
+func (e *Engine) Command(command publish.Command) {
+	e.time.flush()
+	switch command {
+	case publish.Tare:
+		if e.zero.isTaring() {
+			e.reply(command, false, "a tare is under way already")
+			return
+		}
+		e.zero.beginTare()
+	case publish.Reset:
+		e.flushStages()
+		e.clearAndReply(command, "the window is empty")
+	case publish.Pause:
+		e.paused = true
+		e.reply(command, true, "samples are kept out of the window until resume")
+	case publish.Resume:
+		e.paused = false
+		e.reply(command, true, "samples enter the window")
+	default:
+		e.reply(command, false, fmt.Sprintf("%.40q is no command; choose from: tare, reset, pause, resume", command))
+	}
+}
+
+func isKnown(command publish.Command) bool {
+	return command == publish.Tare || command == publish.Reset || command == publish.Pause || command == publish.Resume
+}
+
+func (e *Engine) reply(command publish.Command, ok bool, message string) {
+	reply := publish.NewReply(e.subject.Rig, command, ok, message)
+	reply.Seq = e.seq
+	if ok && command == publish.Tare {
+		reply.Noise = e.zero.zero.noise
+	}
+	e.outcome.Reply = &reply
+	e.report()
+}
+
+// clear empties the window, and has each stage forget what it has seen.
+func (e *Engine) clear() error {
+	if err := e.emptyWindow(); err != nil {
+		return err
+	}
+	for _, s := range e.stages {
+		s.reset()
+	}
+	e.outcome.cleared = true
+	return nil
+}
+
+func (e *Engine) clearAndReply(command publish.Command, success string) {
+	if err := e.clear(); err != nil {
+		e.reply(command, false, err.Error())
+		return
+	}
+	e.reply(command, true, success)
+}
+
+// finishTare takes the samples of the tare for zero, if they show a rig at rest.
+func (e *Engine) finishTare() {
+	t := e.zero.tare
+	average, noise := t.average.Result()
+	if pushed := e.pushedAxes(t, noise); pushed != nil {
+		e.abandonTare(fmt.Sprintf("the rig was not at rest, since the force kept changing on %s; "+
+			"let go of the specimen, and tare again", strings.Join(pushed, ", ")))
+		return
+	}
+	e.flushStages()
+	e.zero.tare = nil
+	e.zero.set(zero{Sample: average, tared: true, noise: noise})
+	e.clearAndReply(publish.Tare, fmt.Sprintf("zeroed on %d samples, and the window is empty", t.len()))
+}
+
+// pushedAxes names the axes that were loaded during a tare, by more than the
+// settings say is nothing.
+func (e *Engine) pushedAxes(t *tare, noise []float64) (names []string) {
+	negligible := max(e.settings.NoiseFloor, e.settings.ContactThreshold/noiseMargin)
+	for i, deviation := range noise {
+		if deviation/e.zero.length(i) > negligible && t.isPushed(i) {
+			names = append(names, e.subject.Axes[i])
+		}
+	}
+	return names
+}
+
+func (e *Engine) abandonTare(why string) {
+	e.zero.tare = nil
+	e.reply(publish.Tare, false, "the zero is as it was: "+why)
+}

@@ -1,0 +1,271 @@
+package rig
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/axis"
+	"example.com/pliant/internal/limit"
+	"example.com/pliant/publish"
+)
+
+// EngineOptions describe an engine. Only Axes is required.
+type EngineOptions struct {
+	// Name is the rig's name in each message.
+	Name string
+	// Axes names the axes. Those called rx, ry and rz are rotations.
+	Axes []string
+	// Units may be left empty if the samples are in no stated unit.
+	Units publish.Units
+	// Orientation is set if the displacements rx, ry and rz are an absolute
+	// orientation, as a rotation vector, rather than three small angles.
+	Orientation bool
+	Settings    Settings
+
+	// KeepAll estimates from every sample instead of a window, in bounded memory.
+	KeepAll bool
+	// FromFile makes warnings advise the flags of pliant solve, instead of the keys
+	// of a configuration.
+	FromFile bool
+
+	// Report, if set, is told what came of each sample and command. It may call
+	// [Engine.Estimate], and no other method that changes the engine.
+	Report func(Outcome)
+	// Progress, if set, is called often during a solve.
+	Progress func(estimator.Progress)
+}
+
+// Engine takes samples and commands to estimates. It never reads a clock, so the
+// same calls always give the same results. It is not safe for concurrent use.
+type Engine struct {
+	options  EngineOptions
+	settings Settings
+	subject  publish.Subject
+
+	time   *timeCheck
+	zero   *zeroStage
+	stages []stage
+	store  store
+	solver *estimator.Solver
+
+	paused bool
+	// ended is set from a Flush until the next sample.
+	ended bool
+	// given counts the samples that were given, and seq those admitted.
+	given, seq uint64
+	// elapsed is that of the last sample given, and last the time of the last admitted.
+	elapsed time.Duration
+	last    time.Time
+
+	// These are used again for each sample, which therefore allocates nothing.
+	input, working      sample
+	force, displacement []float64
+	outcome             Outcome
+}
+
+// NewEngine returns an engine with an empty window, or an error if the options are invalid.
+func NewEngine(options EngineOptions) (*Engine, error) {
+	settings, err := options.Settings.forAxes(options.Axes)
+	if err != nil {
+		return nil, err
+	}
+	subject, err := newSubject(options, settings)
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{options: options, settings: settings, subject: subject}
+	e.time = newTimeCheck(e)
+	e.zero = newZeroStage(e)
+	e.stages = newStages(e)
+	if err := e.emptyWindow(); err != nil {
+		return nil, err
+	}
+	if settings.TareAtStart {
+		e.zero.beginTare()
+	}
+	return e, nil
+}
+
+func newSubject(options EngineOptions, settings Settings) (publish.Subject, error) {
+	count := len(options.Axes)
+	subject := publish.Subject{Rig: options.Name, Axes: slices.Clone(options.Axes), Units: options.Units}
+	if subject.Units.Force == nil {
+		subject.Units.Force = make([]string, count)
+	}
+	if subject.Units.Displacement == nil {
+		subject.Units.Displacement = make([]string, count)
+	}
+	if axis.HasRotation(options.Axes) {
+		subject.CharacteristicLength = settings.CharacteristicLength
+	}
+	switch {
+	case count == 0:
+		return subject, errors.New("a rig needs at least one axis")
+	case count > limit.MaxAxes && !options.KeepAll:
+		return subject, fmt.Errorf("a window has at most %d axes, not %d", limit.MaxAxes, count)
+	case len(subject.Units.Force) != count || len(subject.Units.Displacement) != count:
+		return subject, fmt.Errorf("the units need one symbol for each of the %d axes", count)
+	case options.Orientation && axis.Orientation(options.Axes) == nil:
+		return subject, fmt.Errorf("an orientation needs the axes rx, ry and rz, not %v", options.Axes)
+	}
+	return subject, nil
+}
+
+// Add takes the next sample, and neither changes nor keeps its slices. It fails,
+// changing nothing, if the sample has the wrong length or a value that is not
+// finite or exceeds [estimator.MaxValue]. Samples may all leave their time zero,
+// and then count as a second apart.
+func (e *Engine) Add(s acquire.Sample) error { return e.addLive(s, time.Time{}) }
+
+// addLive is Add for a sample whose arrival is known, and can bear out its time.
+func (e *Engine) addLive(s acquire.Sample, arrived time.Time) error {
+	if err := e.checkSample(s); err != nil {
+		return err
+	}
+	e.time.add(s, arrived)
+	return nil
+}
+
+func (e *Engine) checkSample(s acquire.Sample) error {
+	axes := len(e.subject.Axes)
+	if len(s.Force) != axes || len(s.Displacement) != axes {
+		return fmt.Errorf("the sample has %d forces and %d displacements, but the rig has %d axes",
+			len(s.Force), len(s.Displacement), axes)
+	}
+	for i, name := range e.subject.Axes {
+		if !limit.Allows(s.Force[i]) || !limit.Allows(s.Displacement[i]) {
+			return fmt.Errorf("on axis %s the force is %v and the displacement %v; values must be finite and at most %g",
+				name, s.Force[i], s.Displacement[i], limit.MaxValue)
+		}
+	}
+	return nil
+}
+
+// receive takes a sample from the time check.
+func (e *Engine) receive(s acquire.Sample, elapsed time.Duration) {
+	if e.zero.tareIsDue(elapsed) {
+		e.finishTare()
+	}
+	var withheld SkipReason
+	if e.zero.isTaring() {
+		withheld = SkippedTaring
+	} else if e.paused {
+		withheld = SkippedPaused
+	}
+	e.process(s, elapsed, withheld)
+}
+
+// process takes a sample through the stages. A recording holds what this is
+// given, so a replay enters here.
+func (e *Engine) process(s acquire.Sample, elapsed time.Duration, withheld SkipReason) {
+	e.given++
+	e.ended = false
+	e.elapsed = elapsed
+	e.input = sample{Sample: s, number: e.given, elapsed: elapsed, withheld: withheld}
+	e.outcome.input = &e.input
+
+	e.force = append(e.force[:0], s.Force...)
+	e.displacement = append(e.displacement[:0], s.Displacement...)
+	e.working = e.input
+	e.working.Force = e.force
+	e.working.Displacement = e.displacement
+	outlet{engine: e}.pass(&e.working)
+	e.report()
+}
+
+// admit puts a sample that has passed every stage in the window.
+func (e *Engine) admit(s *sample) {
+	err := e.store.Push(time.Unix(0, int64(s.elapsed)), s.Force, s.Displacement)
+	if err != nil {
+		e.noteSkip(s, SkippedRejected, err)
+		return
+	}
+	e.seq++
+	e.last = s.Time
+	e.time.noteAdmitted(s)
+	e.outcome.Admitted++
+	if s.number == e.given {
+		e.outcome.inputAdmitted = true
+	}
+}
+
+func (e *Engine) noteSkip(s *sample, reason SkipReason, cause error) {
+	e.outcome.Skipped = append(e.outcome.Skipped, Skip{Time: s.Time, Reason: reason, number: s.number, cause: cause})
+}
+
+// report hands over the outcome that has gathered, and begins the next.
+func (e *Engine) report() {
+	e.outcome.seq = e.seq
+	e.outcome.elapsed = e.elapsed
+	if e.options.Report != nil {
+		e.options.Report(e.outcome)
+	}
+	e.outcome = Outcome{Skipped: e.outcome.Skipped[:0]}
+}
+
+// Flush says that the input has ended. It lets go of the samples that are held,
+// and gives up a tare that is under way.
+func (e *Engine) Flush() {
+	e.time.flush()
+	if e.zero.isTaring() {
+		e.abandonTare("the samples ended before the tare did")
+	}
+	e.flushStages()
+	e.ended = true
+}
+
+// flushStages lets go of what the stages hold.
+func (e *Engine) flushStages() {
+	for i, s := range e.stages {
+		s.flush(outlet{e, i + 1})
+	}
+	if e.outcome.Admitted > 0 || len(e.outcome.Skipped) > 0 {
+		e.outcome.flushed = true
+		e.report()
+	}
+}
+
+// Len returns the number of samples in the window.
+func (e *Engine) Len() int { return e.store.Len() }
+
+// Estimate solves for the window as it is. It fails if that is empty or ctx ends.
+func (e *Engine) Estimate(ctx context.Context) (*publish.Message, error) {
+	result, err := e.solver.Solve(ctx, e.store.Summary())
+	if err != nil {
+		return nil, err
+	}
+	draft := estimate{Message: publish.NewMessage(e.subject, e.seq, e.last, result), result: result, final: e.ended}
+	e.time.annotate(&draft)
+	for _, s := range e.stages {
+		s.annotate(&draft)
+	}
+	draft.Judge(nil)
+	return draft.Message, nil
+}
+
+// emptyWindow starts again with no samples, and with the noise floor now in force.
+func (e *Engine) emptyWindow() error {
+	options := e.settings.EstimatorOptions(e.subject.Axes)
+	options.NoiseFloor = e.zero.noiseFloor()
+	options.Progress = e.options.Progress
+	solver, err := estimator.NewSolver(options)
+	if err != nil {
+		return err
+	}
+	store, err := newStore(e)
+	if err != nil {
+		return err
+	}
+	e.solver = solver
+	e.store = store
+	return nil
+}
+
+// sourceName is what a warning calls the place that the samples come from.
+func (e *Engine) sourceName() string { return cmp.Or(e.time.source, e.subject.Rig, "the samples") }

@@ -1,0 +1,57 @@
+package rig
+
+import (
+	"time"
+
+	"example.com/pliant/publish"
+)
+
+// SkipReason says why a sample was kept out of the window. More may be added.
+type SkipReason string
+
+const (
+	// SkippedIdle means that its force was below the contact threshold.
+	SkippedIdle SkipReason = "idle"
+	// SkippedPaused means that it came during a pause.
+	SkippedPaused SkipReason = "paused"
+	// SkippedTaring means that it went into a tare.
+	SkippedTaring SkipReason = "taring"
+	// SkippedRejected means that a value was not finite, or too large to be real.
+	SkippedRejected SkipReason = "rejected"
+)
+
+// Skip is a sample that was kept out of the window.
+type Skip struct {
+	Time   time.Time
+	Reason SkipReason
+
+	number uint64
+	// cause is set for a sample that was rejected.
+	cause error
+}
+
+// Outcome is what came of one sample or command. A stage may hold a sample until
+// later ones show what it is, so an outcome can concern no sample, or several.
+// Its slice is valid only while it is being reported.
+type Outcome struct {
+	// Admitted is the number of samples that entered the window.
+	Admitted int
+	// Skipped lists those that never will.
+	Skipped []Skip
+	// Reply is set if a command has ended.
+	Reply *publish.Reply
+
+	// The rest is for the recorder.
+
+	// input is the sample as it left the time check, if this is a sample's outcome.
+	input *sample
+	// inputAdmitted is set if that very sample is among those admitted.
+	inputAdmitted bool
+	// zero is set if what is subtracted from the samples has changed.
+	zero *zero
+	// cleared is set if a command emptied the window, and flushed if held samples were let go.
+	cleared, flushed bool
+	// seq and elapsed are the engine's afterwards.
+	seq     uint64
+	elapsed time.Duration
+}

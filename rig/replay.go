@@ -1,0 +1,186 @@
+package rig
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/value"
+	"example.com/pliant/publish"
+	"example.com/pliant/publish/record"
+)
+
+// Replay makes the estimates of a recording again, file by file.
+//
+// With the settings that were recorded, it solves just where the live rig did.
+// With any others, it solves for every sample.
+type Replay struct {
+	// Adjust, if set, may change the recorded settings of a rig with the given axes.
+	Adjust func(settings *Settings, axes []string) error
+	// Emit is given each estimate. An error from it ends the replay.
+	Emit func(*publish.Message) error
+
+	engine   *Engine
+	previous *record.Reader
+	// asRecorded is set if the settings are those of the live rig.
+	asRecorded bool
+	// caughtUp is set once the engine's window is what the live one was.
+	caughtUp bool
+	withheld int
+}
+
+// Withheld returns the number of recorded estimates that were left out, because
+// they rest on samples that the files lack.
+func (r *Replay) Withheld() int { return r.withheld }
+
+// Play goes through the next file. Errors begin with the given name.
+func (r *Replay) Play(ctx context.Context, name string, file *record.Reader) error {
+	continues := r.previous != nil && file.Follows(r.previous) && reflect.DeepEqual(file.Subject, r.previous.Subject)
+	if !continues {
+		if err := r.restart(file); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	// The next file goes on from this one only if this is read to its end.
+	r.previous = nil
+	for ctx.Err() == nil {
+		row, err := file.Next()
+		if errors.Is(err, io.EOF) {
+			r.previous = file
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := r.apply(ctx, row); err != nil {
+			return fmt.Errorf("%s: at seq %d: %w", name, row.Seq, err)
+		}
+	}
+	return ctx.Err()
+}
+
+func (r *Replay) restart(file *record.Reader) error {
+	recorded, orientation, err := decodeSettings(file.Start.Detail)
+	if err != nil {
+		return err
+	}
+	settings := recorded
+	if r.Adjust != nil {
+		if err := r.Adjust(&settings, file.Subject.Axes); err != nil {
+			return err
+		}
+	}
+	r.engine, err = NewEngine(EngineOptions{
+		Name:        file.Subject.Rig,
+		Axes:        file.Subject.Axes,
+		Units:       file.Subject.Units,
+		Orientation: orientation,
+		Settings:    settings,
+	})
+	if err != nil {
+		return err
+	}
+	r.engine.zero.tare = nil // the recording has the result of each tare
+	r.engine.seq = file.Start.Seq
+	r.asRecorded = reflect.DeepEqual(settings, recorded)
+	r.caughtUp = file.Start.Seq == 0
+	return nil
+}
+
+func (r *Replay) apply(ctx context.Context, row record.Row) error {
+	admittedBefore := r.engine.seq
+	var err error
+	switch row.Kind {
+	case record.Sample:
+		err = r.addSample(row)
+	case kindFlush:
+		r.engine.flushStages()
+	case record.Zero:
+		err = r.setZero(row)
+	case record.Clear:
+		return r.clear()
+	case record.Estimate:
+		r.engine.time.recorded = row.Detail.Get(string(estimator.BadTime))
+		if r.asRecorded {
+			return r.repeatEstimate(ctx, row.Estimate)
+		}
+	}
+	if err != nil || r.asRecorded || r.engine.seq == admittedBefore {
+		return err
+	}
+	message, err := r.engine.Estimate(ctx)
+	if err != nil {
+		return err
+	}
+	return r.emit(message)
+}
+
+func sampleOf(row record.Row) acquire.Sample {
+	return acquire.Sample{Time: row.Time, Force: row.Force, Displacement: row.Displacement}
+}
+
+func (r *Replay) addSample(row record.Row) error {
+	s := sampleOf(row)
+	if err := r.engine.checkSample(s); err != nil {
+		return err
+	}
+	withheld := SkipReason(row.Detail.Get("skipped"))
+	if withheld != SkippedPaused && withheld != SkippedTaring {
+		withheld = "" // the stages work out any other reason anew
+	}
+	r.engine.process(s, row.Elapsed, withheld)
+	return nil
+}
+
+func (r *Replay) setZero(row record.Row) error {
+	next := zero{Sample: sampleOf(row), tared: row.Detail.Get("tared") == "true"}
+	texts := row.Detail["noise"]
+	for _, text := range texts {
+		noise, ok := value.Number(text)
+		if !ok || len(texts) != len(row.Force) {
+			return fmt.Errorf("the noise %.40q is not one number for each axis", texts)
+		}
+		next.noise = append(next.noise, noise)
+	}
+	r.engine.zero.zero = next
+	if next.tared && r.engine.Len() == 0 { // at the top of a file, the solver has yet to learn the floor
+		return r.engine.emptyWindow()
+	}
+	return nil
+}
+
+func (r *Replay) clear() error {
+	r.caughtUp = true
+	r.engine.flushStages() // with other settings, a stage may hold what the live ones did not
+	return r.engine.clear()
+}
+
+// repeatEstimate makes a recorded estimate again, if the engine has all that it rested on.
+func (r *Replay) repeatEstimate(ctx context.Context, recorded *publish.Message) error {
+	if !r.caughtUp && r.engine.Len() != recorded.Samples {
+		r.withheld++
+		return nil
+	}
+	message, err := r.engine.Estimate(ctx)
+	if err != nil {
+		return err
+	}
+	// The rank may still depend on earlier windows, through its hysteresis.
+	if !r.caughtUp && message.Rank != recorded.Rank {
+		r.withheld++
+		return nil
+	}
+	r.caughtUp = true
+	return r.emit(message)
+}
+
+func (r *Replay) emit(message *publish.Message) error {
+	if r.Emit == nil {
+		return nil
+	}
+	return r.Emit(message)
+}

@@ -1,0 +1,155 @@
+package rig
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/axis"
+	"example.com/pliant/internal/limit"
+)
+
+// Settings say how an engine turns samples into estimates. Each stands for the
+// key of a rig's configuration that its comment names. A field that is zero has
+// its default, so the zero value is ready to use. Quantities are in SI.
+type Settings struct {
+	// TareAtStart takes the first samples for zero (tare.at_start).
+	TareAtStart bool
+	// TareDuration is how long a tare averages, by default 1 s (tare.duration).
+	TareDuration time.Duration
+	// ContactThreshold keeps samples with less force out of the window (contact_threshold).
+	ContactThreshold float64
+
+	// WindowSamples and MaxAge limit the window (window.samples, window.max_age).
+	// With neither, it holds 1,000 samples.
+	WindowSamples int
+	MaxAge        time.Duration
+
+	// Method, Symmetric, RankTolerance and NoiseFloor are as in [estimator.Options]
+	// (estimator.method and so on).
+	Method        estimator.Method
+	Symmetric     bool
+	RankTolerance float64
+	NoiseFloor    float64
+	// AutoNoiseFloor takes the floor from the last tare instead (estimator.noise_floor: auto).
+	AutoNoiseFloor bool
+	// Offset is "none", or "fit" for displacement = A · force + c (estimator.offset).
+	Offset string
+	// CharacteristicLength weighs the torques against the forces, by default 1 m
+	// (estimator.characteristic_length).
+	CharacteristicLength float64
+}
+
+// defaultWindowSamples applies if a window has no other limit.
+const defaultWindowSamples = 1000
+
+// settingTable describes each setting, once. The keys of a configuration, its
+// schema, the flags of solve and replay, and a recording's settings all come from here.
+var settingTable = []Setting{
+	{
+		Key: "tare.at_start", Flag: "tare", Default: "false", Switch: true,
+		Help:  "Tare on the first samples. The rig must be at rest.",
+		codec: switchField(func(s *Settings) *bool { return &s.TareAtStart }),
+	},
+	{
+		Key: "tare.duration", Flag: "tare-duration", Placeholder: "DURATION", Default: "1s",
+		Help:  "How long a tare averages.",
+		codec: durationField(func(s *Settings) *time.Duration { return &s.TareDuration }, positive),
+	},
+	{
+		Key: "contact_threshold", Flag: "contact-threshold", Placeholder: "FORCE", Default: "0",
+		Help:  "Leave out samples with less force than this, in N or with a unit.",
+		codec: quantityField(func(s *Settings) *float64 { return &s.ContactThreshold }, "N", atLeastZero),
+	},
+	{
+		Key: "window.samples", Flag: "window", Placeholder: "N",
+		Help:  "The most samples in the window. With no limit at all, it holds 1000.",
+		codec: countField(func(s *Settings) *int { return &s.WindowSamples }, limit.MaxSamples),
+		check: checkWindowSize,
+	},
+	{
+		Key: "window.max_age", Flag: "max-age", Placeholder: "DURATION",
+		Help:  "Drop samples that are this much older than the newest.",
+		codec: durationField(func(s *Settings) *time.Duration { return &s.MaxAge }, positive),
+	},
+	{
+		Key: "estimator.method", Flag: "method", Default: string(estimator.MinNorm), Choices: methodNames(),
+		Help:  "How A is fitted. fgm and anfgm are for comparison only.",
+		codec: wordField(func(s *Settings) *estimator.Method { return &s.Method }),
+	},
+	{
+		Key: "estimator.symmetric", Flag: "symmetric", Default: "false", Switch: true,
+		Help:  "Also require the compliance to be symmetric.",
+		codec: switchField(func(s *Settings) *bool { return &s.Symmetric }),
+	},
+	{
+		Key: "estimator.rank_tolerance", Flag: "rank-tolerance", Placeholder: "RATIO", Default: "1e-08",
+		Help:  "Drop a force direction that is at most this times the strongest.",
+		codec: rankToleranceField(),
+	},
+	{
+		Key: "estimator.noise_floor", Flag: "noise-floor", Placeholder: "FORCE", Default: "0",
+		Help: "Drop a force direction whose RMS force is at most this, in N or with a unit. " +
+			"auto is three times the noise at the last tare.",
+		codec: noiseFloorField(),
+	},
+	{
+		Key: "estimator.offset", Flag: "offset", Default: "none", Choices: []string{"none", "fit"},
+		Help:  "With fit, the model is displacement = A · force + c.",
+		codec: wordField(func(s *Settings) *string { return &s.Offset }),
+	},
+	{
+		Key: "estimator.characteristic_length", Flag: "characteristic-length", Placeholder: "LENGTH", Default: "1",
+		Help:  "The length at which torques are weighed against forces, in m or with a unit.",
+		codec: quantityField(func(s *Settings) *float64 { return &s.CharacteristicLength }, "m", specimenSize),
+		check: checkCharacteristicLength,
+	},
+}
+
+var specimenSize = bounds{"from 1e-9 to 1e3", func(v float64) bool { return v >= 1e-9 && v <= 1e3 }}
+
+func methodNames() (names []string) {
+	for _, method := range estimator.Methods() {
+		names = append(names, string(method))
+	}
+	return names
+}
+
+func checkWindowSize(s *Settings, axes []string) error {
+	most := limit.MaxWindow(len(axes))
+	if s.WindowSamples > most {
+		return fmt.Errorf("the limit on a window is 2 GiB of values, which with %d axes is %d samples", len(axes), most)
+	}
+	return nil
+}
+
+func checkCharacteristicLength(s *Settings, axes []string) error {
+	if s.CharacteristicLength != 1 && !axis.HasRotation(axes) {
+		return errors.New("no axis is called rx, ry or rz, so there is no rotation to weigh")
+	}
+	return nil
+}
+
+// EstimatorOptions returns those of the settings that concern the solver alone,
+// for a rig with the given axes.
+func (s Settings) EstimatorOptions(axes []string) estimator.Options {
+	options := estimator.Options{
+		Method:        s.Method,
+		Symmetric:     s.Symmetric,
+		FitOffset:     s.Offset == "fit",
+		RankTolerance: s.RankTolerance,
+		NoiseFloor:    s.NoiseFloor,
+	}
+	if !axis.HasRotation(axes) {
+		return options
+	}
+	for _, name := range axes {
+		length := 1.0
+		if axis.IsRotation(name) && s.CharacteristicLength != 0 {
+			length = s.CharacteristicLength
+		}
+		options.Lengths = append(options.Lengths, length)
+	}
+	return options
+}

@@ -1,0 +1,102 @@
+package rig
+
+import (
+	"slices"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/publish"
+)
+
+// newStages returns the stages that a sample meets between the time check and the
+// window, in order. A stage that the settings leave off is not in the list.
+func newStages(e *Engine) []stage {
+	var stages []stage
+	stages = append(stages, e.zero)
+	stages = append(stages, pauseStage{})
+	if e.settings.ContactThreshold > 0 {
+		stages = append(stages, newContactStage(e))
+	}
+	return stages
+}
+
+// stage is one step on a sample's way to the window. What it does must depend on
+// its samples alone, never on a clock or on when estimates are asked for, or a
+// replay would differ.
+type stage interface {
+	// process may change the sample, and then passes it on, skips it, or holds it.
+	// The sample is valid only during the call, so a stage that holds it keeps a clone.
+	process(s *sample, out outlet)
+	// flush passes on or skips all that is held. It comes at the end of the input,
+	// and before a command empties the window.
+	flush(out outlet)
+	// reset follows the emptying of the window by a reset or a tare.
+	reset()
+	// annotate adds the stage's warnings and corrections to an estimate.
+	annotate(e *estimate)
+}
+
+// stateless gives a stage that embeds it all the methods but process.
+type stateless struct{}
+
+func (stateless) flush(outlet)       {}
+func (stateless) reset()             {}
+func (stateless) annotate(*estimate) {}
+
+// sample is an [acquire.Sample] on its way through the stages.
+type sample struct {
+	acquire.Sample
+	// number counts the samples that the engine was given, from 1.
+	number uint64
+	// elapsed is its time since the first sample. It never runs backwards.
+	elapsed time.Duration
+	// withheld is set if it came during a pause or a tare, and so must not reach the window.
+	withheld SkipReason
+}
+
+// clone returns a copy with values of its own.
+func (s *sample) clone() *sample {
+	copied := *s
+	copied.Sample = cloneSample(s.Sample)
+	return &copied
+}
+
+func cloneSample(s acquire.Sample) acquire.Sample {
+	s.Force = slices.Clone(s.Force)
+	s.Displacement = slices.Clone(s.Displacement)
+	s.Wrench = slices.Clone(s.Wrench)
+	s.Pose = slices.Clone(s.Pose)
+	return s
+}
+
+// outlet is where a stage puts the samples that it is done with.
+type outlet struct {
+	engine *Engine
+	// next is the index of the following stage.
+	next int
+}
+
+// pass hands a sample to the following stage, or after the last to the window.
+func (o outlet) pass(s *sample) {
+	if o.next == len(o.engine.stages) {
+		o.engine.admit(s)
+		return
+	}
+	o.engine.stages[o.next].process(s, outlet{o.engine, o.next + 1})
+}
+
+// skip keeps a sample out of the window for good.
+func (o outlet) skip(s *sample, reason SkipReason) { o.engine.noteSkip(s, reason, nil) }
+
+// estimate is a message in the making, and the solver's result behind it.
+type estimate struct {
+	*publish.Message
+	result *estimator.Result
+	// final is set if the input has ended, so that no work can be left for later.
+	final bool
+}
+
+func (e *estimate) warn(code estimator.Code, message string) {
+	e.Warnings = append(e.Warnings, publish.Warning{Code: code, Message: message})
+}

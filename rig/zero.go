@@ -1,0 +1,124 @@
+package rig
+
+import (
+	"slices"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/axis"
+)
+
+const (
+	// noiseMargin is the automatic noise floor over the noise of the noisiest axis.
+	noiseMargin = 3
+
+	codeNoiseNotMeasured estimator.Code = "noise_not_measured"
+)
+
+// zero is what is subtracted from each sample.
+type zero struct {
+	acquire.Sample
+	// tared is false if the zero is only the orientation of the first sample.
+	tared bool
+	// noise is that of each force at the tare, if it had enough samples.
+	noise []float64
+}
+
+// zeroStage measures the zero during a tare, and subtracts it.
+type zeroStage struct {
+	stateless
+	engine      *Engine
+	orientation []int
+	lengths     []float64
+
+	zero zero
+	// tare is set while one is under way.
+	tare *tare
+}
+
+func newZeroStage(e *Engine) *zeroStage {
+	z := &zeroStage{engine: e, lengths: e.settings.EstimatorOptions(e.subject.Axes).Lengths}
+	if e.options.Orientation {
+		z.orientation = axis.Orientation(e.subject.Axes)
+	}
+	return z
+}
+
+func (z *zeroStage) process(s *sample, out outlet) {
+	if s.withheld == SkippedTaring && z.tare != nil {
+		z.tare.add(s)
+	}
+	conditioner := acquire.Conditioner{Zero: z.zero.Sample, Orientation: z.orientation}
+	conditioner.Apply(s.Sample)
+	tookReference := z.zero.Force == nil && conditioner.Zero.Force != nil
+	if tookReference && s.withheld == "" {
+		z.set(zero{Sample: conditioner.Zero})
+	}
+	out.pass(s)
+}
+
+func (z *zeroStage) set(next zero) {
+	z.zero = next
+	z.engine.outcome.zero = &next
+}
+
+// reset lets the next sample's orientation become the reference, unless the rig was tared.
+func (z *zeroStage) reset() {
+	if !z.zero.tared {
+		z.zero = zero{}
+	}
+}
+
+func (z *zeroStage) annotate(e *estimate) {
+	switch {
+	case !z.engine.settings.AutoNoiseFloor:
+	case z.zero.noise == nil:
+		e.warn(codeNoiseNotMeasured,
+			"noise_floor is auto, but no tare has measured the noise, so noise may pass for a push; tare the rig at rest")
+	case slices.Max(z.zero.noise) == 0:
+		e.warn(codeNoiseNotMeasured,
+			"noise_floor is auto, but the force did not change at all during the tare, so the floor is 0; "+
+				"set noise_floor to one step of the sensor's last digit")
+	}
+}
+
+// noiseFloor returns the floor in force, whether it was set or measured.
+func (z *zeroStage) noiseFloor() (floor float64) {
+	if !z.engine.settings.AutoNoiseFloor {
+		return z.engine.settings.NoiseFloor
+	}
+	for i, noise := range z.zero.noise {
+		floor = max(floor, noiseMargin*noise/z.length(i))
+	}
+	return floor
+}
+
+// length returns what the force of an axis is divided by to weigh it against the others.
+func (z *zeroStage) length(axis int) float64 {
+	if z.lengths == nil {
+		return 1
+	}
+	return z.lengths[axis]
+}
+
+func (z *zeroStage) beginTare() { z.tare = newTare(len(z.engine.subject.Axes), z.orientation) }
+
+func (z *zeroStage) isTaring() bool { return z.tare != nil }
+
+// tareIsDue reports whether a tare has all it needs by the given time.
+func (z *zeroStage) tareIsDue(elapsed time.Duration) bool {
+	return z.isTaring() && z.tare.hasEnough() && elapsed-z.tare.began >= z.engine.settings.TareDuration
+}
+
+// pauseStage skips the samples that came during a pause or a tare. The stages
+// before it have seen them, so that their filters run on without a gap.
+type pauseStage struct{ stateless }
+
+func (pauseStage) process(s *sample, out outlet) {
+	if s.withheld != "" {
+		out.skip(s, s.withheld)
+		return
+	}
+	out.pass(s)
+}
