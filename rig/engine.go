@@ -37,6 +37,9 @@ type EngineOptions struct {
 	// Report, if set, is told what came of each sample and command. It may call
 	// [Engine.Estimate], and no other method that changes the engine.
 	Report func(Outcome)
+	// Observe, if set, is shown each sample as it enters the window, after every
+	// stage. It may neither change nor keep the sample's slices.
+	Observe func(acquire.Sample)
 	// Progress, if set, is called often during a solve.
 	Progress func(estimator.Progress)
 }
@@ -189,6 +192,9 @@ func (e *Engine) admit(s *sample) {
 	e.seq++
 	e.last = s.Time
 	e.time.noteAdmitted(s)
+	if e.options.Observe != nil {
+		e.options.Observe(s.Sample)
+	}
 	e.outcome.Admitted++
 	if s.number == e.given {
 		e.outcome.inputAdmitted = true
