@@ -1,0 +1,159 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/readable"
+)
+
+// tryChanged fits the records before some moment apart from those after it. The
+// terms that it adds are zero after that moment, so the fit's response is the
+// specimen's present one.
+func (q *inquiry) tryChanged() {
+	boundary, promising := q.coarseBoundary()
+	if !promising {
+		return
+	}
+	q.then(func() { q.refineBoundary(boundary, false, 2) })
+	if !q.sweep {
+		q.then(func() { q.refineBoundary(boundary, true, 2) })
+	}
+}
+
+// coarseBoundary returns the first record of the later stretch, by a score test
+// at a few places: the residual that a change in each regressor alone would remove.
+func (q *inquiry) coarseBoundary() (boundary int, promising bool) {
+	const places, damping = 32, 0.002
+	f := q.solve(q.current.view)
+	count := len(q.records)
+	stride := max(count/places, 1)
+	gains := make([]float64, count/stride+1)
+	weighted := make([]column, q.axes)
+	for i, residual := range f.residuals {
+		weighted[i] = q.column()
+		scale := 1 / math.Sqrt((f.misfit[i]+q.floor[i])*f.total)
+		for k, miss := range residual {
+			weighted[i][k] = scale * math.Sqrt(f.weight[k]) * miss
+		}
+	}
+	for _, unit := range f.basis[:1+len(f.pushes)] {
+		share, sums := 0.0, make([]float64, q.axes)
+		for end := stride; end < count; end += stride {
+			part := unit[end-stride : end]
+			share += floats.Dot(part, part)
+			for i := range sums {
+				sums[i] += floats.Dot(part, weighted[i][end-stride:end])
+			}
+			gains[end/stride] += floats.Dot(sums, sums) / (share*(1-share) + damping)
+		}
+		q.spend(4 * (q.axes + 1))
+	}
+	q.spend(6 * q.axes)
+	return stride * floats.MaxIdx(gains), floats.Max(gains) > 0.1
+}
+
+// changeTerms returns the terms for a change of the offset, and if whole, of the
+// compliance too, as they would be if every record came before it.
+func (q *inquiry) changeTerms(boundary int, whole bool) []term {
+	ones := q.column()
+	floats.AddConst(1, ones)
+	terms := []term{{values: ones}}
+	if !whole {
+		return terms
+	}
+	earlier, later := q.split(func(k int) bool { return k >= boundary })
+	share := floats.Sum(later) / q.current.total
+	for j, push := range q.current.pushes {
+		mean, variance := meanOver(push, earlier)
+		centred := q.copyOf(push)
+		floats.AddConst(-mean, centred)
+		// Both stretches must push this way, or one would be fitted to its noise.
+		needed := 0.03 * share * q.current.variance[j]
+		terms = append(terms, term{values: centred, least: needed / (variance + tiny)})
+	}
+	q.spend(6 * len(terms))
+	return terms
+}
+
+// refineBoundary fits the two stretches, and moves the boundary to where each
+// record is nearest to its own stretch's fit.
+func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
+	uncut := q.changeTerms(boundary, whole)
+	terms := slices.Clone(uncut)
+	for j := range terms {
+		terms[j].values = q.copyOf(uncut[j].values)
+		clear(terms[j].values[boundary:])
+	}
+	f := q.solve(q.current.with(terms...))
+	if moved := q.bestBoundary(f, uncut, boundary); moved != boundary && movesLeft > 0 {
+		q.then(func() { q.refineBoundary(moved, whole, movesLeft-1) })
+		return
+	}
+	if used(f.weight[:boundary]) < 3 || used(f.weight[boundary:]) < 3 {
+		return
+	}
+	score := q.gain(f)
+	switch {
+	case q.sweep:
+		score *= 0.6 // a step fits any bend in the curve somewhat
+	case whole:
+		score *= 0.9 // of two explanations that do as well, the simpler is right
+	}
+	q.propose(explanation{
+		code: estimator.Changed, fit: f, score: score, choices: 2,
+		describe: func() description { return q.describeChanged(f, boundary, len(terms)) },
+	})
+}
+
+func (q *inquiry) bestBoundary(f *fit, uncut []term, boundary int) int {
+	// cost is what it adds to the misfit to count a record among the earlier ones.
+	cost, difference := q.column(), q.column()
+	for i, residual := range f.residuals {
+		clear(difference)
+		for j, coefficient := range f.termResponse[i][len(f.terms)-len(uncut):] {
+			floats.AddScaled(difference, coefficient, uncut[j].values)
+		}
+		for k, asLater := range residual {
+			if k < boundary {
+				asLater += difference[k]
+			}
+			cost[k] += f.weight[k] * (square(asLater-difference[k]) - square(asLater)) / (f.misfit[i] + q.floor[i])
+		}
+		q.spend(8 + len(uncut))
+	}
+	floats.CumSum(cost, cost)
+	return floats.MinIdx(cost[:len(cost)-1]) + 1
+}
+
+func (q *inquiry) describeChanged(f *fit, boundary, terms int) description {
+	o := q.options
+	axis := q.mostImproved(f)
+	coefficients := f.termResponse[axis][len(f.terms)-terms:]
+	seen := fmt.Sprintf("the zero jumped %s, by %s of displacement on %s, as after a slip or a re-zeroing",
+		q.moment(boundary), o.difference(q.axes+axis, -coefficients[0]), o.Axes[axis])
+	if terms > 1 {
+		now := f.response[axis]
+		earlier := floats.AddTo(make([]float64, len(now)), now, coefficients[1:])
+		ratio := floats.Norm(now, 2) / (floats.Norm(earlier, 2) + tiny)
+		seen = "the specimen changed " + q.moment(boundary)
+		if ratio > 1.01 && ratio < maxEffect {
+			seen += fmt.Sprintf(" (the compliance on %s rose by %s)", o.Axes[axis], readable.Percent(ratio-1))
+		} else if ratio < 0.99 {
+			seen += fmt.Sprintf(" (the compliance on %s fell by %s)", o.Axes[axis], readable.Percent(1-ratio))
+		}
+		seen += ", and the fit mixes the two states"
+	}
+	advice := o.set("on_change", "restart") + " to keep only the later samples, or reset the rig"
+	if o.Flags {
+		advice = o.set("on_change", "restart") + " to fit only the later samples"
+		if q.timed() {
+			advice += ", or pick a stretch with --from and --to"
+		}
+	}
+	return description{seen: seen, advice: advice}
+}

@@ -1,0 +1,176 @@
+package audit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+)
+
+// finding is a cause that the samples bear out, however small its effect.
+type finding struct {
+	code estimator.Code
+	axes []int
+	// effect is the fraction by which it moves the worst row of A, or NaN if
+	// that row was not measured at all.
+	effect float64
+	description
+}
+
+// conclude turns the explanations that were adopted into findings.
+func (q *inquiry) conclude() {
+	q.passive = q.movesWithForce(q.current)
+	q.excited = len(q.measured(q.current)) == len(q.directions)
+	q.explained = len(q.adopted) > 0 && q.fitsWell(q.current)
+	noise := q.noise(q.current)
+	var steps []func()
+	if !q.options.FitOffset && len(q.adopted) > 0 {
+		steps = append(steps, func() { q.weighOffset(noise) })
+	}
+	for _, e := range q.adopted {
+		steps = append(steps, func() { q.report(e, noise) })
+	}
+	q.then(append(steps, q.findFramesDiffer, q.findDeadForce, q.dropPhantoms)...)
+}
+
+// movesWithForce reports whether the fit is soft, not negative, along each axis and push.
+func (q *inquiry) movesWithForce(f *fit) bool {
+	pushes := q.measured(f)
+	for i, share := range q.shares(pushes) {
+		if share > 0.99 && q.inAxes(f.response[i])[i] <= 0 {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(pushes, func(p push) bool { return q.complianceAlong(f, p.vector) <= 0 })
+}
+
+// fitsWell reports whether f leaves little of the displacement on any axis that was pushed.
+func (q *inquiry) fitsWell(f *fit) bool {
+	const good = 0.15
+	variances := make([]float64, q.axes)
+	for i := range variances {
+		variances[i] = q.explainedVariance(f, i)
+	}
+	pushes := q.measured(f)
+	for i, size := range rowSizes(variances, q.shares(pushes), len(pushes)) {
+		if f.misfit[i] > square(good*size) {
+			return false
+		}
+	}
+	return true
+}
+
+// explainedVariance returns the variance of the displacement that the pushes cause on an axis.
+func (q *inquiry) explainedVariance(f *fit, axis int) float64 {
+	caused := q.column()
+	for j, push := range f.pushes {
+		floats.AddScaled(caused, f.response[axis][j], push)
+	}
+	_, variance := meanOver(caused, f.weight)
+	q.spend(8 + len(f.pushes))
+	return variance
+}
+
+// complianceAlong returns uᵀAu, for a unit vector u over the pushes.
+func (q *inquiry) complianceAlong(f *fit, vector []float64) (compliance float64) {
+	for i, component := range q.inAxes(vector) {
+		compliance += component * floats.Dot(f.response[i], vector)
+	}
+	return compliance
+}
+
+// throughZero refits f without the constant.
+func (q *inquiry) throughZero(f *fit) *fit {
+	v := f.view
+	v.throughZero = true
+	return q.solve(v)
+}
+
+// weighOffset is for a solver that fits no offset. Many faults look like an
+// offset to it, and do their harm that way. If the offset goes with the causes
+// found, that harm is theirs; if it stays, it is a fault of its own.
+func (q *inquiry) weighOffset(noise []float64) {
+	whole := floats.Max(q.effects(q.throughZero(q.first), q.current, noise))
+	left := floats.Max(q.effects(q.throughZero(q.current), q.current, noise))
+	q.offsetExplained = left <= whole/2
+
+	// A zero that has moved leaves a lasting offset, of the size of its move.
+	zeroMoved := q.hasAdopted(estimator.Drift) || q.hasAdopted(estimator.Changed)
+	byOffset := floats.Sum(q.throughZero(q.first).misfit) - floats.Sum(q.first.misfit)
+	byCauses := floats.Sum(q.first.misfit) - floats.Sum(q.current.misfit)
+	q.offsetExplained = q.offsetExplained || (zeroMoved && byOffset < 10*byCauses)
+}
+
+// report adds the finding for an explanation, if chance cannot account for it.
+func (q *inquiry) report(e *explanation, noise []float64) {
+	if !q.isSignificant(e) {
+		q.explained = q.explained && e != q.adopted[0]
+		return
+	}
+	wrong, right := e.before, e.fit
+	if q.offsetExplained {
+		movesZero := func(e *explanation) bool { return e.code == estimator.Drift || e.code == estimator.Changed }
+		index := slices.Index(q.adopted, e)
+		if !slices.ContainsFunc(q.adopted[:index], movesZero) {
+			wrong = q.throughZero(wrong)
+		}
+		if !slices.ContainsFunc(q.adopted[:index+1], movesZero) {
+			right = q.throughZero(right)
+		}
+	}
+	effects := q.effects(wrong, right, noise)
+	found := finding{code: e.code, axes: e.axes, effect: floats.Max(effects), description: q.describe(e)}
+	if found.axes == nil {
+		found.axes = mostAffected(effects, q.options.Tolerance)
+	}
+	earlier := slices.IndexFunc(q.findings, func(f finding) bool { return f.code == e.code })
+	switch {
+	case earlier < 0:
+		q.findings = append(q.findings, found)
+	case found.effect > q.findings[earlier].effect:
+		q.findings[earlier] = found
+	}
+}
+
+// isSignificant compares what an explanation removed with what is left once all
+// have had their turn. A second fault thus does not pass for noise.
+func (q *inquiry) isSignificant(e *explanation) bool {
+	const (
+		// threshold is on twice the log-likelihood ratio. A stream makes thousands of tests.
+		threshold = 20
+		// A smooth misfit, taken as noise, could explain anything. So it counts as
+		// this many samples at least, and what dwarfs it is real.
+		leastIndependent = 32
+	)
+	freedom := float64(q.current.freedom())
+	choices := float64(e.choices + max(e.fit.unknowns-e.before.unknowns, 0))
+	for axis, left := range q.current.misfit {
+		removed := e.before.misfit[axis] - e.fit.misfit[axis]
+		independent := max(freedom*q.independence(q.current, axis), min(freedom, leastIndependent))
+		if removed > 0 && independent*math.Log1p(removed/(left+q.floor[axis])) > threshold+2*choices {
+			return true
+		}
+	}
+	return false
+}
+
+// mostAffected lists the rows that are off by more than the tolerance, or by nearly as much as the worst.
+func mostAffected(effects []float64, tolerance float64) (axes []int) {
+	least := min(tolerance, 0.7*floats.Max(effects))
+	for axis, effect := range effects {
+		if effect >= least {
+			axes = append(axes, axis)
+		}
+	}
+	return axes
+}
+
+// describe puts an explanation in words, as of the round that it won.
+func (q *inquiry) describe(e *explanation) description {
+	last := q.current
+	defer func() { q.current = last }()
+	q.current = e.before
+	return e.describe()
+}

@@ -1,0 +1,74 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/readable"
+	"example.com/pliant/publish"
+)
+
+// addImprecise warns if nothing else does, and a measured row's standard error exceeds the tolerance.
+func (a *Auditor) addImprecise(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
+	o := &a.options
+	limit := o.Tolerance
+	if a.verdict.imprecise {
+		limit *= release
+	}
+	errors := o.relativeErrors(result)
+	var axes []int
+	var worst float64
+	for axis, relative := range errors[:len(o.Axes)] {
+		if relative > limit {
+			axes = append(axes, axis)
+			worst = min(max(worst, relative), maxEffect)
+		}
+	}
+	a.verdict.imprecise = axes != nil && len(warnings) == 0
+	if !a.verdict.imprecise {
+		return warnings
+	}
+	more := "lengthen the window"
+	if o.Flags {
+		more = "record more samples"
+	}
+	return append(warnings, publish.Warning{
+		Code: estimator.Imprecise, Axes: publish.NewAxisList(o.axisNames(axes)...), Effect: &worst,
+		Message: fmt.Sprintf("the standard error of the compliance on %s is %s of its size; push harder, or %s",
+			o.names(axes), readable.Percent(worst), more),
+	})
+}
+
+// relativeErrors returns each row's standard error over its size. If only some
+// directions were pushed, each gives its own to the axis that it is nearest to.
+func (o *Options) relativeErrors(result *estimator.Result) (errors [MaxAxes]float64) {
+	if result.Rank < len(o.Axes) || result.StandardError == nil {
+		for _, p := range result.Pushed {
+			if relative := p.ComplianceError / p.Compliance; p.Compliance > 0 && !math.IsNaN(relative) {
+				nearest := nearestAxis(p.Direction)
+				errors[nearest] = max(errors[nearest], relative)
+			}
+		}
+		return errors
+	}
+	for i := range o.Axes {
+		var variance, size float64
+		row := result.Compliance.RawRowView(i)
+		for j, standardError := range result.StandardError.RawRowView(i) {
+			variance += square(standardError / o.scale(j))
+			size += square(row[j] / o.scale(j))
+		}
+		errors[i] = math.Sqrt(variance / (size + tiny))
+	}
+	return errors
+}
+
+func nearestAxis(direction []float64) (nearest int) {
+	for i, component := range direction {
+		if math.Abs(component) > math.Abs(direction[nearest]) {
+			nearest = i
+		}
+	}
+	return nearest
+}

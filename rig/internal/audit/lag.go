@@ -1,0 +1,302 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+)
+
+// A shift is a position among the taps: shift 1 is the first tap, −1 the same
+// tap the other way, and 0 no shift. Positive shifts are for a late force, and
+// pair it with an earlier displacement.
+
+// shiftLength returns the length of a shift in samples, with its sign.
+func shiftLength(shift int) float64 {
+	switch {
+	case shift > 0:
+		return float64(taps[shift-1])
+	case shift < 0:
+		return -float64(taps[-shift-1])
+	default:
+		return 0
+	}
+}
+
+// lagSearch walks away from no shift to the nearest one that fits best. One
+// farther off might be a whole cycle of the load out.
+type lagSearch struct {
+	*inquiry
+	gains map[int]float64
+	// squares holds each shift's misfit over the present one, summed over the axes.
+	squares map[int]float64
+	best    int
+}
+
+// tryLag looks for a shift in time that shrinks the residual.
+func (q *inquiry) tryLag() {
+	if q.sweep {
+		return // a shift along a ramp is only an offset
+	}
+	s := &lagSearch{inquiry: q, gains: map[int]float64{0: 0}, squares: map[int]float64{0: float64(q.axes)}}
+	q.then(func() { s.walk(1, 1) }, func() { s.walk(-1, -1) }, s.surround)
+}
+
+// measure fits one shift, and reports whether enough records reach that far.
+func (s *lagSearch) measure(shift int) bool {
+	if _, known := s.gains[shift]; known {
+		return true
+	}
+	if max(shift, -shift) > len(taps) {
+		return false
+	}
+	f := s.solve(s.shifted([]int{shift}, []float64{1}))
+	if 2*f.count < s.current.count || f.freedom() < minFreedom {
+		return false
+	}
+	s.gains[shift] = s.gain(f)
+	for axis := range s.axes {
+		s.squares[shift] += 1 / s.reduction(f, axis)
+	}
+	if s.gains[shift] > s.gains[s.best] {
+		s.best = shift
+	}
+	return true
+}
+
+// walk tries a shift, and goes on to one three times as long until the fit gets clearly worse.
+func (s *lagSearch) walk(shift, way int) {
+	const patience = 0.05
+	if !s.measure(shift) || s.gains[shift] < s.gains[s.best]-patience*float64(s.axes) {
+		return
+	}
+	stride := 2
+	if shift == way {
+		stride = 1
+	}
+	s.then(func() { s.walk(shift+stride*way, way) })
+}
+
+// surround makes sure that both neighbours of the best shift are known.
+func (s *lagSearch) surround() {
+	for _, neighbour := range []int{s.best - 1, s.best + 1} {
+		if _, known := s.gains[neighbour]; !known && s.measure(neighbour) {
+			s.then(s.surround)
+			return
+		}
+	}
+	s.then(s.refine)
+}
+
+// refine finds the lag between the taps, by a parabola through three misfits.
+func (s *lagSearch) refine() {
+	var lengths, squares [3]float64
+	for i := range 3 {
+		misfit, known := s.squares[s.best-1+i]
+		if !known {
+			return
+		}
+		lengths[i] = shiftLength(s.best - 1 + i)
+		squares[i] = misfit
+	}
+	left := (squares[1] - squares[0]) / (lengths[1] - lengths[0])
+	right := (squares[2] - squares[1]) / (lengths[2] - lengths[1])
+	if !(right > left) {
+		return
+	}
+	lag := (lengths[0]+lengths[1])/2 - left/(right-left)*(lengths[2]-lengths[0])/2
+	lag = min(max(lag, lengths[0]), lengths[2])
+
+	// Only the past is known, so a short lag is interpolated from one side.
+	middle := s.best
+	if middle == 0 {
+		middle = int(math.Copysign(1, lag))
+	}
+	shifts := []int{middle - 1, middle, middle + 1}
+	f := s.solve(s.shifted(shifts, lagrange(shifts, lag)))
+	// Interpolation averages noise away, which must not pass for a lag.
+	if s.bestReduction(f) < 1.5 {
+		return
+	}
+	s.propose(explanation{
+		code: estimator.Lag, fit: f, score: s.gain(f), choices: 1,
+		describe: func() description { return s.describeLag(lag) },
+	})
+	if lag < 0 && s.bestReduction(f) > 2 {
+		s.then(func() { s.tryViscosity(-lag, 0) })
+	}
+}
+
+// tryViscosity lets the displacement follow the force with a time constant, in
+// samples, and goes on to a longer one for as long as that fits better.
+func (q *inquiry) tryViscosity(constant, lastGain float64) {
+	const growth = 1.12
+	f := q.solve(q.filtered(relaxation(constant), true, false))
+	gain := q.gain(f)
+	if 2*f.count < q.current.count || gain <= lastGain {
+		return
+	}
+	q.then(func() { q.tryViscosity(growth*constant, gain) })
+	q.propose(explanation{
+		code: estimator.Lag, fit: f, score: 0.95 * gain, choices: 1,
+		describe: func() description { return q.describeViscosity(constant) },
+	})
+}
+
+// relaxation returns the taps' weights for an exponential mean of the past, which
+// takes the force to be linear between them.
+func relaxation(constant float64) []float64 {
+	weights := make([]float64, len(taps))
+	from := 0.0
+	for tap := 0; tap < len(taps) && from < 4*constant; tap++ {
+		to := float64(taps[tap])
+		// The share of the kernel that has felt the change over this stretch.
+		felt := constant * (math.Exp(-from/constant) - math.Exp(-to/constant)) / (to - from)
+		weights[tap] = felt
+		if tap > 0 {
+			weights[tap-1] -= felt
+		}
+		from = to
+	}
+	return weights
+}
+
+// lagrange returns the weights that interpolate between shifts, at the given length.
+func lagrange(shifts []int, length float64) []float64 {
+	weights := make([]float64, len(shifts))
+	for i, own := range shifts {
+		weights[i] = 1
+		for _, other := range shifts {
+			if other != own {
+				weights[i] *= (length - shiftLength(other)) / (shiftLength(own) - shiftLength(other))
+			}
+		}
+	}
+	return weights
+}
+
+// shifted returns the current view with the early quantity taken from the past,
+// as a mix of shifts that all go one way.
+func (q *inquiry) shifted(shifts []int, mix []float64) view {
+	weights := make([]float64, len(taps))
+	for i, shift := range shifts {
+		if shift != 0 {
+			weights[max(shift, -shift)-1] = mix[i]
+		}
+	}
+	forceIsLate := slices.Max(shifts) > 0
+	return q.filtered(weights, !forceIsLate, forceIsLate)
+}
+
+// filtered returns the current view with the force, the displacement or both
+// moved towards their past, by the given weight for each tap. It sets aside the
+// records whose past is too short, or holds a sample that an explanation has
+// already disowned.
+func (q *inquiry) filtered(weights []float64, force, displacement bool) view {
+	v := q.current.view
+	v.shifted = true
+	v.weight = q.copyOf(v.weight)
+	changes := make([]column, 2*q.axes)
+	for channel := range changes {
+		changes[channel] = q.column()
+	}
+	for tap, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		for k := range q.records {
+			r := &q.records[k]
+			if !r.has(tap) {
+				v.weight[k] = 0
+				continue
+			}
+			for channel, change := range r.past[tap*len(changes):][:len(changes)] {
+				changes[channel][k] += weight * float64(change)
+			}
+		}
+		q.spend(8 + 6*q.axes)
+	}
+	if q.current.count < len(q.records) {
+		q.dropTainted(v.weight, weights)
+	}
+	if force {
+		v.pushes = addColumns(q.alongDirections(changes[:q.axes]), v.pushes)
+	}
+	if displacement {
+		v.displacements = addColumns(changes[q.axes:], v.displacements)
+	}
+	return v
+}
+
+func addColumns(sums, addends []column) []column {
+	for i, addend := range addends {
+		floats.Add(sums[i], addend)
+	}
+	return sums
+}
+
+// dropTainted sets aside the records that the current fit misses by far at any
+// tap with a weight. Those past samples are like the ones already set aside.
+func (q *inquiry) dropTainted(weight column, tapWeights []float64) {
+	for i, row := range q.compliance(q.current) {
+		limit := square(gate) * (q.current.misfit[i] + q.floor[i])
+		for tap, tapWeight := range tapWeights {
+			if tapWeight == 0 {
+				continue
+			}
+			for k := range q.records {
+				if weight[k] > 0 && square(q.current.residuals[i][k]+q.records[k].unexplained(tap, i, row)) > limit {
+					weight[k] = 0
+				}
+			}
+			q.spend(8 + 2*q.axes)
+		}
+	}
+}
+
+// interval returns the usual time between samples in s, or 0 if they have no times.
+func (q *inquiry) interval() float64 {
+	intervals := q.column()
+	for k := range q.records {
+		intervals[k] = q.records[k].interval
+	}
+	slices.Sort(intervals)
+	q.spend(60)
+	return max(intervals[len(intervals)/2], 0)
+}
+
+func (q *inquiry) describeLag(samples float64) description {
+	o := q.options
+	interval := q.interval()
+	length := duration(math.Abs(samples), interval)
+	late := "force"
+	seen := fmt.Sprintf("the force is %s late, which is a delay in its sensor or filter", length)
+	if samples < 0 {
+		late = "displacement"
+		seen = fmt.Sprintf("the displacement is %s late, which may be its sensor's delay or the specimen's viscosity", length)
+	}
+
+	var advice string
+	switch {
+	case interval == 0:
+		advice = "to take out a delay, " + o.set("lag", "auto")
+	case o.Flags:
+		advice = fmt.Sprintf("to take out a delay, %s or --lag=%s", o.set("lag", "auto"), seconds(samples*interval))
+	default:
+		advice = fmt.Sprintf("to take out a delay, %s, or add %s to the delay of the %s probe",
+			o.set("lag", "auto"), seconds(math.Abs(samples)*interval), late)
+	}
+	return description{seen: seen, advice: advice + "; or load more slowly"}
+}
+
+func (q *inquiry) describeViscosity(samples float64) description {
+	return description{
+		seen: fmt.Sprintf("the displacement is about %s late, in the way of a specimen's viscosity or a sensor's filter "+
+			"rather than of a plain delay", duration(samples, q.interval())),
+		advice:    "load more slowly; or to take out the delay alone, " + q.options.set("lag", "auto"),
+		reference: "its value under slow loading",
+	}
+}

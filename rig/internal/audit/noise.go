@@ -1,0 +1,82 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+)
+
+// filterTaps lists the filters that are tried, by the number of taps that they average.
+var filterTaps = [...]int{2, 5, 8, 12, 16}
+
+// tryForceNoise puts the same low-pass filter on both quantities. That leaves a
+// linear specimen as it is, so if A rises, noise on the force had held it down.
+func (q *inquiry) tryForceNoise() {
+	if !q.current.shifted && q.attenuationBound() > 3*negligible {
+		q.tryFilter(0, 0)
+	}
+}
+
+// attenuationBound returns the greatest fraction by which noise on the force can
+// have lowered the current fit.
+func (q *inquiry) attenuationBound() float64 {
+	return 1 / q.leastClarity(q.current, q.measured(q.current))
+}
+
+// tryFilter tries one filter, and then a longer one if it did better than the last.
+func (q *inquiry) tryFilter(index int, lastGain float64) {
+	count := filterTaps[index]
+	weights := make([]float64, count)
+	floats.AddConst(1/float64(count+1), weights)
+	f := q.solve(q.filtered(weights, true, true))
+	if 3*f.count < 2*q.current.count || f.freedom() < minFreedom {
+		return
+	}
+
+	// A filter shrinks the signal too, so only what it takes beyond that is a gain.
+	for i := range f.misfit {
+		_, before := meanOver(q.current.displacements[i], f.weight)
+		_, after := meanOver(f.displacements[i], f.weight)
+		signal := max(before-q.current.misfit[i], 0.1*before)
+		f.misfit[i] *= max(signal/(after+tiny), 1)
+	}
+	q.spend(8 * q.axes)
+	gain := q.gain(f)
+	if gain <= lastGain+0.05 {
+		return
+	}
+	if index+1 < len(filterTaps) {
+		q.then(func() { q.tryFilter(index+1, gain) })
+	}
+	if !q.raises(f) {
+		return
+	}
+	q.propose(explanation{
+		code: estimator.ForceNoise, fit: f, score: gain, choices: 1,
+		describe: func() description { return q.describeForceNoise(taps[count-1]) },
+	})
+}
+
+// raises reports whether the greatest sure change from the current fit to f is a
+// rise, and no greater than noise on the force could account for.
+func (q *inquiry) raises(f *fit) bool {
+	effects := q.effects(q.current, f, q.noise(f))
+	worst := floats.MaxIdx(effects)
+	return effects[worst] > 0 && effects[worst] < 3*q.attenuationBound() &&
+		floats.Norm(f.response[worst], 2) > floats.Norm(q.current.response[worst], 2)
+}
+
+func (q *inquiry) describeForceNoise(samples int) description {
+	advice := "push harder, or filter both quantities alike"
+	if interval := q.interval(); interval > 0 {
+		length := math.Max(float64(samples), 4) * interval
+		advice = fmt.Sprintf("push harder, or %s", q.options.set("smoothing", seconds(length)))
+	} else {
+		advice += fmt.Sprintf(" over about %d samples; %s does so if the table has a column of times",
+			samples, q.options.key("smoothing"))
+	}
+	return description{seen: "noise on the force makes the compliance come out too small", advice: advice}
+}

@@ -1,0 +1,187 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/readable"
+)
+
+// band is the width of a plateau, over the channel's range, where a limit comes
+// before the noise, as in an amplifier.
+const band = 0.025
+
+// plateau is the records at one end of a channel's range.
+type plateau struct {
+	level float64
+	side  float64 // 1 at the greatest value, and −1 at the least
+	// exact says that they all have the very same value.
+	exact    bool
+	includes func(k int) bool
+}
+
+// suspectOf returns the suspicion that a channel is clipped at all these ends.
+func suspectOf(channel int, ends ...plateau) suspect {
+	s := suspect{channel: channel, ends: ends, margin: 3, includes: func(k int) bool {
+		return ends[0].includes(k) || ends[len(ends)-1].includes(k)
+	}}
+	if !ends[0].exact {
+		s.margin = 10 // every turn of the load fills a band
+	}
+	return s
+}
+
+// trySaturated looks for channels that sit at their least or greatest value
+// while the other quantity moves.
+func (q *inquiry) trySaturated() {
+	var suspects []suspect
+	for channel, values := range q.channels {
+		low, high := extent(values, q.current.weight)
+		var ends []plateau
+		for _, end := range []plateau{{level: high, side: 1}, {level: low, side: -1}} {
+			if high > low && q.gatherPlateau(&end, channel, high-low) {
+				ends = append(ends, end)
+			}
+		}
+		if len(ends) == 2 {
+			suspects = append(suspects, suspectOf(channel, ends...))
+		}
+		for _, end := range ends {
+			suspects = append(suspects, suspectOf(channel, end))
+		}
+		q.spend(20)
+	}
+	q.convict(suspects, func(guilty []suspect, f *fit) {
+		q.propose(explanation{
+			code: estimator.Saturated, fit: f, score: specific * q.gain(f), choices: 1, axes: q.suspectAxes(guilty),
+			describe: func() description { return q.describeSaturated(guilty) },
+		})
+	})
+}
+
+// gatherPlateau finds the records at one end of a channel's range, and reports
+// whether there are enough of them to suspect it.
+func (q *inquiry) gatherPlateau(s *plateau, channel int, span float64) bool {
+	const near = 0.25
+	values, level := q.channels[channel], s.level
+	var exact, inBand, inNextBand, nearby int
+	for k, value := range values {
+		switch distance := math.Abs(value-level) / span; {
+		case q.current.weight[k] == 0:
+		case distance == 0:
+			exact++
+		case distance < band:
+			inBand++
+		case distance < 2*band:
+			inNextBand++
+		case distance < near:
+			nearby++
+		}
+	}
+	switch {
+	case inBand+inNextBand+nearby == 0 && q.current.count > 30:
+		return false // the channel jumps there, so it is not the end of a range
+	case exact >= 3 && 2*exact >= inBand:
+		s.exact = true
+		s.includes = func(k int) bool { return values[k] == level }
+	case exact+inBand > 6*inNextBand+q.current.count/20 && !(channel < q.axes && isLighterEnd(s, span)):
+		s.includes = func(k int) bool { return math.Abs(values[k]-level) < band*span }
+	default:
+		return false
+	}
+	return true
+}
+
+// isLighterEnd reports whether this is the end of the range that lies nearer to
+// zero. A noisy force that stays there has lost contact.
+func isLighterEnd(p *plateau, span float64) bool {
+	return math.Abs(p.level) < math.Abs(p.level-p.side*span)/2
+}
+
+func (q *inquiry) describeSaturated(guilty []suspect) description {
+	o := q.options
+	share := func(s suspect) float64 {
+		_, weight := q.split(s.includes)
+		return floats.Sum(weight)
+	}
+	worst := slices.MaxFunc(guilty, func(a, b suspect) int { return cmp.Compare(share(a), share(b)) })
+	var limits []string
+	for _, end := range worst.ends {
+		limits = append(limits, o.quantity(worst.channel, o.reading(worst.channel, end.level)))
+	}
+	limit := o.reading(worst.channel, worst.ends[0].level)
+	seen := fmt.Sprintf("%s is clipped: on %s it stays at %s in %s of the samples, while the %s moves on",
+		q.suspectChannels(guilty), o.name(worst.channel), strings.Join(limits, " or "),
+		readable.Percent(share(worst)/q.current.total), o.kind(q.counterpart(worst.channel)))
+
+	advice := "load the specimen less"
+	low, high := extent(q.channels[worst.channel], q.current.weight)
+	if math.Abs(limit) < 0.02*(high-low) {
+		advice = "check whether the sensor or its software turns readings beyond zero into zero"
+	}
+	isForce := worst.channel < q.axes
+	bounds := q.validBounds(guilty, isForce)
+	switch {
+	case !o.Flags:
+		advice += fmt.Sprintf(", or drop the clipped readings with range: %s under the probe's %s (in %s)",
+			formatBounds(bounds), o.kind(worst.channel), o.kindUnits(worst.channel))
+	case isForce && q.axes == 1:
+		advice += fmt.Sprintf(", or leave the clipped samples out with --force-range=%.4g,%.4g (in %s)",
+			bounds[0][0], bounds[0][1], o.kindUnits(worst.channel))
+	default:
+		advice += fmt.Sprintf(", or remove the rows whose %s is outside %s (in %s), as the range key of a probe does",
+			o.kind(worst.channel), formatBounds(bounds), o.kindUnits(worst.channel))
+	}
+	return description{seen: seen, advice: advice}
+}
+
+// validBounds returns, for each axis of one quantity, bounds that lie just inside
+// its clipped ends and well outside the others.
+func (q *inquiry) validBounds(guilty []suspect, isForce bool) [][2]float64 {
+	bounds := make([][2]float64, q.axes)
+	for axis := range bounds {
+		channel := axis
+		if !isForce {
+			channel += q.axes
+		}
+		low, high := extent(q.channels[channel], q.current.weight)
+		ends := [2]float64{low - 10*(high-low), high + 10*(high-low)}
+		for _, s := range guilty {
+			if s.channel != channel {
+				continue
+			}
+			for _, end := range s.ends {
+				inset := 1.2 * band
+				if end.exact {
+					inset = band / 5
+				}
+				ends[int(end.side+1)/2] = end.level - end.side*inset*(high-low)
+			}
+		}
+		bounds[axis] = [2]float64{q.options.reading(channel, ends[0]), q.options.reading(channel, ends[1])}
+	}
+	return bounds
+}
+
+func formatBounds(bounds [][2]float64) string {
+	var pairs []string
+	for _, pair := range bounds {
+		// Four digits of the interval, wherever it lies.
+		offset := max(math.Abs(pair[0]), math.Abs(pair[1])) / (pair[1] - pair[0] + tiny)
+		digits := 4 + int(min(math.Log10(max(offset, 1)), 12))
+		pairs = append(pairs, fmt.Sprintf("[%.*g, %.*g]", digits, pair[0], digits, pair[1]))
+	}
+	if len(pairs) == 1 {
+		return pairs[0]
+	}
+	return "[" + strings.Join(pairs, ", ") + "]"
+}
+
+// counterpart returns the channel of the other quantity on the same axis.
+func (q *inquiry) counterpart(channel int) int { return (channel + q.axes) % (2 * q.axes) }

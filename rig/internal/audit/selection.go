@@ -1,0 +1,243 @@
+package audit
+
+import (
+	"math/rand/v2"
+	"slices"
+	"time"
+)
+
+// taps are the distances, in samples, at which a record remembers its past.
+// Their even ratio serves a lag of any length equally well.
+var taps = [...]int{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512}
+
+const (
+	// reach is the farthest tap.
+	reach = 512
+	// intervalSpan is the number of samples over which their interval is
+	// averaged, since many devices send them in bursts.
+	intervalSpan = 64
+)
+
+// record is one selected sample. Its channels are the forces and then the
+// displacements. Once it has a past, its slices never change.
+type record struct {
+	index  int     // among the samples since the last reset
+	weight float64 // how many samples it stands for
+	values []float64
+
+	depth int // how many samples came before it without a break
+	// past holds, for each tap within the depth, what each channel was then
+	// less what it is now. It is nil while values still lies in the ring.
+	past     []float32
+	seconds  float64 // since the first sample
+	interval float64 // between samples, in s, or 0 if unknown
+}
+
+// has reports whether the record's past reaches the tap with the given index.
+func (r *record) has(tap int) bool { return taps[tap] <= r.depth }
+
+// change returns what a channel was at a tap, less what it is now.
+func (r *record) change(tap, channel int) float64 {
+	return float64(r.past[tap*len(r.values)+channel])
+}
+
+// unexplained returns how the residual of an axis at a tap differs from the
+// record's own, given that axis's row of the compliance.
+func (r *record) unexplained(tap, axis int, row []float64) float64 {
+	past := r.past[tap*len(r.values):]
+	difference := float64(past[len(row)+axis])
+	for j, entry := range row {
+		difference -= entry * float64(past[j])
+	}
+	return difference
+}
+
+// selection is a bounded, weighted sample of a window of any length.
+//
+// A sample is kept with a probability that grows with its squared distance from
+// the mean, and its weight makes up for that. Weighted sums over the selection
+// thus estimate those over the window, while a single spike, or a short push
+// amid long rests, is almost sure to be kept.
+type selection struct {
+	channels int
+	size     int // the number of records that thinning leaves
+	records  []record
+	fresh    int // how many of them have come since the last thinning
+
+	count int // of samples since the last reset
+	depth int
+	start time.Time
+	// ring holds the latest samples, each followed by its time.
+	ring   []float64
+	slots  int
+	random *rand.Rand
+
+	mean, scale, mass []float64
+}
+
+func newSelection(channels, size int) *selection {
+	s := &selection{channels: channels, size: size, slots: reach + size/4 + 1}
+	s.ring = make([]float64, s.slots*(channels+1))
+	s.mean = make([]float64, channels)
+	s.scale = make([]float64, channels)
+	s.reset()
+	return s
+}
+
+func (s *selection) reset() {
+	s.records = nil
+	s.fresh = 0
+	s.count = 0
+	s.depth = 0
+	s.random = rand.New(rand.NewPCG(1, 1))
+}
+
+// slot returns the channels and the time of a recent sample.
+func (s *selection) slot(index int) []float64 {
+	width := s.channels + 1
+	return s.ring[index%s.slots*width:][:width]
+}
+
+// add takes in a sample, which is the newest of so many in the window. Its time may be zero.
+func (s *selection) add(values []float64, at time.Time, window int) {
+	if s.count == 0 {
+		s.start = at
+	}
+	slot := s.slot(s.count)
+	copy(slot, values)
+	slot[s.channels] = at.Sub(s.start).Seconds()
+	s.records = append(s.records, record{index: s.count, weight: 1, values: slot[:s.channels], depth: s.depth})
+	s.count++
+	s.depth = min(s.depth+1, reach)
+	s.fresh++
+	if s.fresh >= s.size/4 {
+		s.settle(window)
+	}
+}
+
+// settle drops the records that have left the window, thins the rest, and gives
+// the fresh survivors their past.
+func (s *selection) settle(window int) {
+	expired, _ := slices.BinarySearchFunc(s.records, s.count-window, func(r record, oldest int) int {
+		return r.index - oldest
+	})
+	s.records = slices.Delete(s.records, 0, expired)
+	if len(s.records) > s.size {
+		s.thin()
+	}
+	for i := len(s.records) - 1; i >= 0 && s.records[i].past == nil; i-- {
+		s.remember(&s.records[i])
+	}
+	s.fresh = 0
+}
+
+// remember copies what a record needs out of the ring.
+func (s *selection) remember(r *record) {
+	r.values = slices.Clone(r.values)
+	r.past = make([]float32, 0, len(taps)*s.channels)
+	for tap, distance := range taps {
+		if !r.has(tap) {
+			break
+		}
+		earlier := s.slot(r.index - distance)
+		for channel, value := range r.values {
+			r.past = append(r.past, float32(earlier[channel]-value))
+		}
+	}
+	r.seconds = s.slot(r.index)[s.channels]
+	if span := min(r.depth, intervalSpan); span > 0 {
+		r.interval = (r.seconds - s.slot(r.index - span)[s.channels]) / float64(span)
+	}
+}
+
+// thin cuts the records down to size by ordered pivotal sampling (Deville and
+// Tillé), in which neighbours compete, so that the survivors are evenly spread.
+func (s *selection) thin() {
+	quota := s.weighMasses()
+	holder, held := -1, 0.0 // the undecided record, and the probability that it holds
+	for i, mass := range s.mass {
+		probability := mass / quota
+		if probability >= 1 {
+			continue
+		}
+		s.records[i].weight /= probability
+		sum := held + probability
+		switch {
+		case holder < 0:
+			holder = i
+		case sum < 1 && s.random.Float64()*sum < held:
+			s.records[i].weight = 0
+		case sum < 1:
+			s.records[holder].weight = 0
+			holder = i
+		case s.random.Float64()*(2-sum) < 1-probability:
+			holder = i // and the old holder survives
+		}
+		held = sum
+		if sum >= 1 {
+			held--
+		}
+	}
+	if holder >= 0 && s.random.Float64() >= held {
+		s.records[holder].weight = 0
+	}
+	s.records = slices.DeleteFunc(s.records, func(r record) bool { return r.weight == 0 })
+}
+
+// weighMasses sets each record's claim to survive, and returns the mass that makes it certain.
+func (s *selection) weighMasses() (quota float64) {
+	s.measureChannels()
+	s.mass = s.mass[:0]
+	for i := range s.records {
+		r := &s.records[i]
+		distance := 0.0
+		for channel, value := range r.values {
+			deviation := value - s.mean[channel]
+			distance += deviation * deviation * s.scale[channel]
+		}
+		mass := r.weight * (0.5 + distance/float64(s.channels))
+		s.mass = append(s.mass, mass)
+		quota += mass / float64(s.size)
+	}
+	// A record takes one place however great its mass, which leaves more for the others.
+	for range 4 {
+		places, rest := s.size, 0.0
+		for _, mass := range s.mass {
+			if mass >= quota {
+				places--
+			} else {
+				rest += mass
+			}
+		}
+		if places <= 0 || rest == 0 {
+			break
+		}
+		quota = rest / float64(places)
+	}
+	return quota
+}
+
+// measureChannels sets the mean of each channel, and the inverse of its variance.
+func (s *selection) measureChannels() {
+	clear(s.mean)
+	clear(s.scale)
+	origin, total := s.records[0].values, 0.0
+	for i := range s.records {
+		r := &s.records[i]
+		total += r.weight
+		for channel, value := range r.values {
+			deviation := value - origin[channel]
+			s.mean[channel] += r.weight * deviation
+			s.scale[channel] += r.weight * deviation * deviation
+		}
+	}
+	for channel, sum := range s.mean {
+		shift := sum / total
+		variance := s.scale[channel]/total - shift*shift
+		s.mean[channel] = origin[channel] + shift
+		s.scale[channel] = 0
+		if variance > tiny {
+			s.scale[channel] = 1 / variance
+		}
+	}
+}

@@ -1,0 +1,220 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/readable"
+	"example.com/pliant/publish"
+)
+
+// description is a finding in words.
+type description struct {
+	seen   string // what the samples show
+	advice string // what to do about it
+	// reference names what the effect is measured from, if that is not plain.
+	reference string
+}
+
+// warning puts a finding as the message carries it.
+func (o *Options) warning(f finding) publish.Warning {
+	w := publish.Warning{Code: f.code, Axes: publish.NewAxisList(o.axisNames(f.axes)...)}
+	if math.IsNaN(f.effect) {
+		w.Message = f.seen + "; " + f.advice
+		return w
+	}
+	w.Effect = &f.effect
+	amount := readable.Percent(f.effect)
+	if f.effect >= maxEffect {
+		amount = "over " + amount
+	}
+	harm := fmt.Sprintf("that puts the compliance up to %s off", amount)
+	if f.reference != "" {
+		harm = fmt.Sprintf("the fit is up to %s off %s", amount, f.reference)
+	}
+	w.Message = f.seen + "; " + harm + "; " + f.advice
+	return w
+}
+
+func (o *Options) axisNames(axes []int) []string {
+	names := make([]string, len(axes))
+	for i, axis := range axes {
+		names[i] = o.Axes[axis]
+	}
+	return names
+}
+
+// names lists axes as a sentence does.
+func (o *Options) names(axes []int) string { return readable.List(o.axisNames(axes)) }
+
+// name returns the name of a channel's axis.
+func (o *Options) name(channel int) string { return o.Axes[channel%len(o.Axes)] }
+
+// kind returns the quantity that a channel measures.
+func (o *Options) kind(channel int) string {
+	if channel < len(o.Axes) {
+		return "force"
+	}
+	return "displacement"
+}
+
+// channelNames names channels, which are in order: "the force on x and y".
+func (o *Options) channelNames(channels []int) string {
+	var phrases []string
+	for _, kind := range []string{"force", "displacement"} {
+		var names []string
+		for _, channel := range channels {
+			if o.kind(channel) == kind {
+				names = append(names, o.name(channel))
+			}
+		}
+		if names != nil {
+			phrases = append(phrases, fmt.Sprintf("the %s on %s", kind, readable.List(names)))
+		}
+	}
+	if len(phrases) == 2 {
+		return fmt.Sprintf("%s, like %s,", phrases[0], phrases[1])
+	}
+	return phrases[0]
+}
+
+// unit returns a channel's SI symbol, or "" if none was declared.
+func (o *Options) unit(channel int) string {
+	units := o.Units.Force
+	if channel >= len(o.Axes) {
+		units = o.Units.Displacement
+	}
+	if axis := channel % len(o.Axes); axis < len(units) {
+		return units[axis]
+	}
+	return ""
+}
+
+// kindUnits names the units of all the channels of the same quantity as this one.
+func (o *Options) kindUnits(channel int) string {
+	first := channel - channel%len(o.Axes)
+	units := o.unit(first)
+	if last := o.unit(first + len(o.Axes) - 1); last != units {
+		units += " and " + last
+	}
+	if units == "" {
+		return "the units of the input"
+	}
+	if o.Flags {
+		return units
+	}
+	return units + ", so convert them if the probe has another unit"
+}
+
+// scale returns the factor by which the audit, like the solver, weighs a channel.
+func (o *Options) scale(channel int) float64 {
+	switch {
+	case o.Lengths == nil:
+		return 1
+	case channel < len(o.Axes):
+		return 1 / o.Lengths[channel]
+	default:
+		return o.Lengths[channel-len(o.Axes)]
+	}
+}
+
+// reading returns what the sensor gave, in SI, for a channel's weighted value.
+func (o *Options) reading(channel int, value float64) float64 {
+	value /= o.scale(channel)
+	if o.zero != nil {
+		value += o.zero[channel]
+	}
+	return value
+}
+
+// quantity writes a channel's value, which is in SI.
+func (o *Options) quantity(channel int, value float64) string {
+	return readable.Prefixed(o.unit(channel), value).Number(value, 3)
+}
+
+// difference writes a difference of a channel's weighted values.
+func (o *Options) difference(channel int, weighted float64) string {
+	return o.quantity(channel, weighted/o.scale(channel))
+}
+
+// loadUnit returns the unit of a force's magnitude, in which torques count as forces.
+func (o *Options) loadUnit() string {
+	if o.Lengths != nil && o.unit(0) != "" {
+		return "N"
+	}
+	return o.unit(0)
+}
+
+func (o *Options) load(magnitude float64) string {
+	return readable.Prefixed(o.loadUnit(), magnitude).Number(magnitude, 3)
+}
+
+func (o *Options) direction(vector []float64) string { return readable.Direction(o.Axes, vector) }
+
+// compliance writes a weighted compliance in the unit of the axis nearest to its direction.
+func (o *Options) compliance(direction []float64, weighted float64) string {
+	nearest := nearestAxis(direction)
+	value := weighted * square(o.scale(nearest))
+	return readable.ComplianceUnit(o.unit(nearest), o.unit(len(o.Axes)+nearest), value).Number(value, 3)
+}
+
+// key names a setting as the user would write it.
+func (o *Options) key(name string) string {
+	if o.Flags {
+		return "--" + strings.ReplaceAll(name, "_", "-")
+	}
+	return name
+}
+
+// set advises giving a setting a value.
+func (o *Options) set(name, value string) string {
+	if o.Flags {
+		return fmt.Sprintf("use %s %s", o.key(name), value)
+	}
+	return fmt.Sprintf("set %s: %s", name, value)
+}
+
+// accept advises accepting a warning.
+func (o *Options) accept(code estimator.Code) string {
+	if o.Flags {
+		return o.set("accept", string(code))
+	}
+	return o.set("accept", "["+string(code)+"]")
+}
+
+// setting writes a value to two digits, in a form that a flag and a key both take.
+func (*Options) setting(value float64, unit string) string {
+	if unit != "N" {
+		unit = ""
+	}
+	return rounded(value, 2) + unit
+}
+
+// rounded writes so many significant digits, with no trailing zeros and no exponent.
+func rounded(value float64, digits int) string {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+	return strconv.FormatFloat(short, 'f', -1, 64)
+}
+
+// seconds writes a time as a setting takes it.
+func seconds(value float64) string {
+	if math.Abs(value) < 1 {
+		return rounded(1000*value, 2) + "ms"
+	}
+	return rounded(value, 2) + "s"
+}
+
+// duration writes the length of so many samples, in time if their interval is known.
+func duration(samples, interval float64) string {
+	switch length := samples * interval; {
+	case interval == 0:
+		return rounded(samples, 2) + " samples"
+	case length < 1:
+		return rounded(1000*length, 2) + " ms"
+	default:
+		return rounded(length, 2) + " s"
+	}
+}
