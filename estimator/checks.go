@@ -29,6 +29,8 @@ func (s *Solver) warn(o outcome, surveyed bool) {
 	s.checkExcitation()
 	if r.Rank > 0 && r.RelativeError > poorFit {
 		r.raise(PoorFit, -1, r.RelativeError)
+	} else if surveyed && s.noise.freedom >= minFreedom && len(r.Warnings) == 0 {
+		s.checkEachAxis()
 	}
 	if missing := float64(max(minFreedom, r.Rank)) - s.noise.freedom; missing > 0 {
 		r.raise(FewSamples, -1, float64(r.Samples)+missing)
@@ -43,6 +45,29 @@ func (s *Solver) warn(o outcome, surveyed bool) {
 
 func (r *report) raise(code Code, axis int, value float64) {
 	r.Warnings = append(r.Warnings, Warning{Code: code, Axis: axis, value: value})
+}
+
+// checkEachAxis judges the fit on each axis that was pushed against that axis's
+// own displacement, since the soft axes would hide a stiff one. An axis that is
+// rigid shows only noise, and is no poor fit.
+func (s *Solver) checkEachAxis() {
+	const maxLeak = 0.5
+	data := &s.data
+	worst, worstError := -1, poorFit
+	for i, missed := range s.fit.squares {
+		row := data.b.Row(i)
+		whole := dense.Dot(row, row)*data.scaleB*data.scaleB + data.tail[i]
+		if s.noise.leak[i] > maxLeak || missed <= worstError*worstError*whole {
+			continue
+		}
+		if whole-missed > min(s.noise.chance(missed, s.noise.stepsOf(i)), max(missed, 1e-20)) {
+			worst = i
+			worstError = math.Sqrt(missed / whole)
+		}
+	}
+	if worst >= 0 {
+		s.report.raise(PoorFit, worst, worstError)
+	}
 }
 
 // checkExcitation looks for directions that are much weaker than the strongest

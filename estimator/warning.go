@@ -15,7 +15,7 @@ const (
 	WeakExcitation Code = "weak_excitation"
 	// OffsetNotFitted means that fitting an offset would clearly improve the fit.
 	OffsetNotFitted Code = "offset_not_fitted"
-	// PoorFit means that the relative error exceeds 0.25.
+	// PoorFit means that the relative error exceeds 0.25, in all or on one axis that was pushed.
 	PoorFit Code = "poor_fit"
 	// FewSamples means that too few samples are left over to check the fit.
 	FewSamples Code = "few_samples"
@@ -84,8 +84,12 @@ func (w Warning) Message(axes []string) string {
 	case OffsetNotFitted:
 		return fmt.Sprintf("the displacement %s is about %.3g at zero force, which biases the compliance; zero the sensors, or set offset to fit", where, w.value)
 	case PoorFit:
-		return fmt.Sprintf("the fit misses %.0f%% of the displacement; look for slip, lost contact, lag between the sensors or a "+
-			"nonlinear specimen, and if the rig is at rest, set noise_floor", 100*w.value)
+		missed := "the displacement"
+		if w.Axis >= 0 {
+			missed += " " + where
+		}
+		return fmt.Sprintf("the fit misses %.0f%% of %s; look for noise, slip, lost contact, lag between the sensors "+
+			"or a nonlinear specimen, and if the rig is at rest, set noise_floor", 100*w.value, missed)
 	case FewSamples:
 		return fmt.Sprintf("there are too few samples to check the fit; collect at least %.0f, in a longer window if need be", w.value)
 	case InfimumNotAttained:

@@ -22,6 +22,10 @@ func (s *Solver) checkWiring() {
 	var total float64
 	for i, steps := range w.chance {
 		w.chance[i] = z.chance(s.fit.plainSquares[i], steps)
+		// A few dozen samples of a curved test have residuals so smooth that they
+		// could be put down to noise, yet leave no doubt about the sign.
+		dwarfed := (2 + 20000/math.Pow(z.freedom, 3)) * s.fit.plainSquares[i]
+		w.chance[i] = min(w.chance[i], max(dwarfed, 1e-20))
 		total += w.chance[i]
 	}
 
