@@ -12,7 +12,6 @@
 package audit
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -28,11 +27,15 @@ const (
 	streamRecords, batchRecords = 400, 4000
 	// A sample's turn at an inquiry ends after this much work. It is longer if the estimate has moved.
 	routineSlice, hurriedSlice = 30_000, 150_000
+	// watchEvery is the number of samples between two looks at the estimate.
+	watchEvery = 8
 	// worsening is the factor by which the relative error must change to call for an inquiry.
 	worsening = 1.5
 	// savings is the number of samples whose allowance may be saved up, for
 	// the inquiries that a sudden fault calls for.
-	savings = 8000
+	savings = 16_000
+	// young is the length below which a growing window's estimate moves all the time.
+	young = 100
 )
 
 // Options describe the rig and the solver whose estimates are audited.
@@ -60,11 +63,15 @@ type Auditor struct {
 	values    []float64 // of the sample being added
 	window    int
 
-	inquiry *inquiry // or nil, between two
-	hurried bool
-	credit  int      // the work that may still be done
-	last    snapshot // the estimate when the last inquiry began
-	verdict verdict
+	inquiry  *inquiry // or nil, between two
+	hurried  bool     // whether the estimate had moved when it began
+	lastWork int      // what the last inquiry took
+	credit   int      // the work that may still be done
+	last     snapshot // the estimate when the last inquiry began
+	verdict  verdict
+	// poorFit and imprecise keep those two warnings from flickering.
+	poorFit, imprecise latch
+	poorError          float64 // the relative error when poorFit was set
 }
 
 // New returns an auditor of an empty window.
@@ -75,7 +82,7 @@ func New(options Options) *Auditor {
 	}
 	channels := 2 * len(options.Axes)
 	a := &Auditor{options: options, selection: newSelection(channels, size), values: make([]float64, channels)}
-	a.Reset(nil, nil)
+	a.credit = savings * a.allowance()
 	return a
 }
 
@@ -89,20 +96,21 @@ func (a *Auditor) Reset(force, displacement []float64) {
 	a.selection.reset()
 	a.window = 0
 	a.inquiry = nil
-	a.credit = savings * a.allowance()
 	a.last = snapshot{}
 	a.verdict = verdict{}
+	a.poorFit = latch{}
+	a.imprecise = latch{}
 }
 
 // allowance is the work that each sample pays for. It keeps the audit's cost
 // below that of the window and the solver, which grows with the axes as this does.
 func (a *Auditor) allowance() int {
 	axes := len(a.options.Axes)
-	return 1200 + 400*axes + 160*axes*axes
+	return 2000 + 600*axes + 260*axes*axes
 }
 
-// Add notes a sample that the window has admitted, and now holds so many. The
-// time is zero if the samples have none.
+// Add notes a sample that the window has admitted, and now holds so many, and
+// does a little of the audit. The time is zero if the samples have none.
 func (a *Auditor) Add(force, displacement []float64, at time.Time, window int) {
 	copy(a.values, force)
 	copy(a.values[len(force):], displacement)
@@ -112,26 +120,30 @@ func (a *Auditor) Add(force, displacement []float64, at time.Time, window int) {
 	a.window = window
 	a.selection.add(a.values, at, window)
 	a.credit = min(a.credit+a.allowance(), savings*a.allowance())
+	if a.inquiry != nil && a.credit > 0 {
+		a.work()
+	}
 }
 
 // Break notes that a stretch of samples was left out, so that the next one does
 // not follow on the last.
 func (a *Auditor) Break() { a.selection.depth = 0 }
 
-// Advance does a little of the audit. Call it with the estimate after each sample.
-func (a *Auditor) Advance(result *estimator.Result) {
-	if a.credit <= 0 {
-		return
-	}
+// WantsEstimate reports whether the auditor should now be shown the window's estimate.
+func (a *Auditor) WantsEstimate() bool { return !a.options.Batch && a.selection.count%watchEvery == 0 }
+
+// Watch takes the window's estimate, and begins an inquiry if one is due.
+func (a *Auditor) Watch(result *estimator.Result) {
+	a.watchSymptoms(result)
 	// A sudden fault does not wait for an inquiry that began before it.
-	if (a.inquiry == nil && a.isDue(result)) || a.last.isShattered(result) {
-		a.hurried = a.last.differs(result, a.options.Tolerance/2)
+	if a.credit > 0 && ((a.inquiry == nil && a.isDue(result)) || a.last.isShattered(result)) {
+		a.hurried = a.last.fitDiffers(result) || a.last.rowDiffers(result, a.options.Tolerance/2)
 		a.begin(result)
-		return
 	}
-	if a.inquiry == nil {
-		return
-	}
+}
+
+// work gives the inquiry one sample's turn.
+func (a *Auditor) work() {
 	slice := routineSlice
 	if a.hurried {
 		slice = hurriedSlice
@@ -142,6 +154,7 @@ func (a *Auditor) Advance(result *estimator.Result) {
 		a.credit -= work
 	}
 	if a.inquiry.done() {
+		a.lastWork = a.inquiry.work
 		a.verdict.update(a.inquiry, a.selection.count, a.window)
 		a.inquiry = nil
 	}
@@ -150,6 +163,8 @@ func (a *Auditor) Advance(result *estimator.Result) {
 // Conclude audits the window as it is now, all at once and with no regard to earlier audits.
 func (a *Auditor) Conclude(result *estimator.Result) {
 	a.verdict = verdict{}
+	a.poorFit = latch{}
+	a.imprecise = latch{}
 	a.begin(result)
 	for !a.inquiry.done() {
 		a.inquiry.step()
@@ -165,74 +180,24 @@ func (a *Auditor) begin(result *estimator.Result) {
 	a.credit -= 40 * len(a.selection.records) * len(a.values)
 }
 
-// isDue reports whether to begin an inquiry: at once if the estimate has moved,
-// and otherwise when the window has turned over a little and savings are whole.
+// isDue reports whether to begin an inquiry. The more the estimate has moved, the
+// sooner it is, and a part of the savings is kept for a fit that has got worse.
 func (a *Auditor) isDue(result *estimator.Result) bool {
-	const leastGap, routineGap = 4, 100
 	gap := a.selection.count - a.last.count
+	earned := gap * a.allowance()
+	growing := a.window > a.last.window
 	switch {
-	case gap < leastGap:
-		return false
-	case 4*gap >= a.window && a.window > a.last.window:
+	case growing && 3*gap >= a.window:
 		return true
-	case a.credit >= savings*a.allowance()*9/10 && gap >= min(a.window/4, max(routineGap, a.window/16)):
-		return true
-	case a.window > a.last.window && a.window < streamRecords:
-		// A young estimate moves all the time, and would use up the savings.
+	case growing && a.window < young:
 		return false
+	case a.last.fitDiffers(result):
+		return true
+	case a.credit < savings*a.allowance()/3:
+		return false
+	case a.last.rowDiffers(result, a.options.Tolerance/2):
+		return 8*earned >= a.lastWork
 	default:
-		return a.last.differs(result, a.options.Tolerance/2)
+		return 3*earned >= 4*a.lastWork && 16*gap >= min(a.window, 64*streamRecords)
 	}
-}
-
-// snapshot is what matters of an estimate, to tell when another needs auditing.
-type snapshot struct {
-	count, window int // of the samples until then, and of those in the window
-	rank          int
-	relativeError float64
-	compliance    []float64
-}
-
-func (s *snapshot) take(result *estimator.Result, count, window int) {
-	s.count = count
-	s.window = window
-	s.rank = result.Rank
-	s.relativeError = result.RelativeError
-	s.compliance = append(s.compliance[:0], result.Compliance.RawMatrix().Data...)
-}
-
-// isShattered reports whether the fit has got far worse.
-func (s *snapshot) isShattered(result *estimator.Result) bool {
-	const noticeable = 0.01
-	return s.compliance != nil && result.RelativeError > 2*worsening*s.relativeError+noticeable
-}
-
-// differs reports whether the fit has got much better or worse, or a row has
-// moved by more than the given fraction.
-func (s *snapshot) differs(result *estimator.Result, fraction float64) bool {
-	now, then := result.RelativeError+resolution, s.relativeError+resolution
-	if s.compliance == nil || result.Rank != s.rank || now > worsening*then || then > worsening*now {
-		return true
-	}
-	axes, _ := result.Compliance.Dims()
-	var moved, size [MaxAxes]float64
-	var typical float64
-	for i := range axes {
-		for j, entry := range result.Compliance.RawRowView(i) {
-			moved[i] += square(entry - s.compliance[i*axes+j])
-			size[i] += square(entry)
-		}
-		typical += size[i]
-	}
-	// A row that was hardly pushed is small and restless.
-	least := 0.0
-	if result.Rank < axes {
-		least = square(unpushedSize) * typical / math.Max(float64(result.Rank), 1)
-	}
-	for i := range axes {
-		if moved[i] > square(fraction)*max(size[i], least) {
-			return true
-		}
-	}
-	return false
 }

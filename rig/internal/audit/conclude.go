@@ -122,6 +122,9 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 	}
 	effects := q.effects(wrong, right, noise)
 	found := finding{code: e.code, axes: e.axes, effect: floats.Max(effects), description: q.describe(e)}
+	if found.effect > q.options.Tolerance && q.isLeftover(e) {
+		return
+	}
 	if found.axes == nil {
 		found.axes = mostAffected(effects, q.options.Tolerance)
 	}
@@ -150,6 +153,26 @@ func (q *inquiry) isSignificant(e *explanation) bool {
 		removed := e.before.misfit[axis] - e.fit.misfit[axis]
 		independent := max(freedom*q.independence(q.current, axis), min(freedom, leastIndependent))
 		if removed > 0 && independent*math.Log1p(removed/(left+q.floor[axis])) > threshold+2*choices {
+			return true
+		}
+	}
+	return false
+}
+
+// isLeftover reports whether an explanation removes no more than an earlier one
+// might have left behind. No model of a lag or of a curve is exact.
+func (q *inquiry) isLeftover(e *explanation) bool {
+	const inexactness = 0.03
+	for _, earlier := range q.adopted[:slices.Index(q.adopted, e)] {
+		if earlier.code != estimator.Lag && earlier.code != estimator.Nonlinear {
+			continue
+		}
+		standsOut := false
+		for axis, misfit := range e.before.misfit {
+			removed := misfit - e.fit.misfit[axis]
+			standsOut = standsOut || (removed > 0.2*misfit && removed > inexactness*earlier.before.misfit[axis])
+		}
+		if !standsOut {
 			return true
 		}
 	}

@@ -73,7 +73,11 @@ func (p *pipeline) estimate(work func(*estimator.Result)) *publish.Message {
 // step takes one sample of a stream to its estimate.
 func (p *pipeline) step(sample acquire.Sample) *publish.Message {
 	p.add(sample)
-	return p.estimate(p.auditor.Advance)
+	return p.estimate(func(result *estimator.Result) {
+		if p.auditor.WantsEstimate() {
+			p.auditor.Watch(result)
+		}
+	})
 }
 
 // run returns the last estimate of a rig's run, whose window holds all of it.

@@ -9,13 +9,8 @@ import (
 	"example.com/pliant/publish"
 )
 
-// addImprecise warns if nothing else does, and a measured row's standard error exceeds the tolerance.
-func (a *Auditor) addImprecise(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
-	o := &a.options
-	limit := o.Tolerance
-	if a.verdict.imprecise {
-		limit *= release
-	}
+// imprecise returns a warning if a measured row's standard error exceeds the limit.
+func (o *Options) imprecise(result *estimator.Result, limit float64) (w publish.Warning, found bool) {
 	errors := o.relativeErrors(result)
 	var axes []int
 	var worst float64
@@ -25,19 +20,19 @@ func (a *Auditor) addImprecise(result *estimator.Result, warnings []publish.Warn
 			worst = min(max(worst, relative), maxEffect)
 		}
 	}
-	a.verdict.imprecise = axes != nil && len(warnings) == 0
-	if !a.verdict.imprecise {
-		return warnings
+	if axes == nil {
+		return w, false
 	}
 	more := "lengthen the window"
 	if o.Flags {
 		more = "record more samples"
 	}
-	return append(warnings, publish.Warning{
-		Code: estimator.Imprecise, Axes: publish.NewAxisList(o.axisNames(axes)...), Effect: &worst,
+	effect := worst
+	return publish.Warning{
+		Code: estimator.Imprecise, Axes: publish.NewAxisList(o.axisNames(axes)...), Effect: &effect,
 		Message: fmt.Sprintf("the standard error of the compliance on %s is %s of its size; push harder, or %s",
 			o.names(axes), readable.Percent(worst), more),
-	})
+	}, true
 }
 
 // relativeErrors returns each row's standard error over its size. If only some

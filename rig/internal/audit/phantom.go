@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/estimator"
 )
 
 // dropPhantoms starts the inquiry again without the directions in which the
@@ -16,7 +18,9 @@ import (
 // channels, and leaves no residual for a rival to explain. Along the true
 // directions alone, the fault shows again.
 func (q *inquiry) dropPhantoms() {
-	matters := func(f finding) bool { return f.size() > q.options.Tolerance }
+	matters := func(f finding) bool {
+		return f.size() > q.options.Tolerance && f.code != estimator.ForceNoise
+	}
 	if q.narrowed || len(q.directions) < 2 || slices.ContainsFunc(q.findings, matters) {
 		return
 	}

@@ -27,7 +27,6 @@ type verdict struct {
 	// explained says that the causes found, even if minor, account for the misfit.
 	explained     bool
 	relativeError float64 // the solver's, when that was so
-	imprecise     bool
 }
 
 // standing is a cause that is being warned of.
@@ -112,59 +111,4 @@ func (q *inquiry) hasImprovedOn(s standing) bool {
 		}
 	}
 	return false
-}
-
-// Minor lists the causes that the last inquiry found to stay under the tolerance, greatest first.
-func (a *Auditor) Minor() []publish.Warning { return a.verdict.minor }
-
-// Review returns the warnings of an estimate, given those that the solver has
-// raised. The causes that the audit has named come first, and their symptoms
-// give way to them. It may reuse the slice.
-func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
-	v := &a.verdict
-	has := func(code estimator.Code) bool {
-		return slices.ContainsFunc(warnings, func(w publish.Warning) bool { return w.Code == code })
-	}
-	miswired := has(estimator.ForceSignReversed) || has(estimator.NotPassive)
-	switch {
-	case result.Rank == 0:
-		return warnings
-	case has(estimator.ForceSignReversed) && (len(v.standing) == 0 || !v.passive):
-		// Nothing else can be judged until the sign is right.
-		return slices.DeleteFunc(warnings, func(w publish.Warning) bool {
-			return w.Code == estimator.PoorFit || w.Code == estimator.OffsetNotFitted
-		})
-	case len(v.standing) == 0 && v.explained && !miswired && result.RelativeError <= worsening*v.relativeError:
-		// The misfit is known to be harmless, and it is what swells the standard errors.
-		return slices.DeleteFunc(warnings, func(w publish.Warning) bool { return w.Code == estimator.PoorFit })
-	case len(v.standing) == 0:
-		return a.addImprecise(result, warnings)
-	}
-
-	reviewed := make([]publish.Warning, 0, len(v.standing)+len(warnings))
-	for _, s := range v.standing {
-		reviewed = append(reviewed, s.warning)
-	}
-	for _, w := range warnings {
-		if !v.explains(w.Code, miswired) {
-			reviewed = append(reviewed, w)
-		}
-	}
-	return reviewed
-}
-
-// explains reports whether a warning of the solver's is a symptom of the causes that stand.
-func (v *verdict) explains(code estimator.Code, miswired bool) bool {
-	switch code {
-	case estimator.PoorFit:
-		return true
-	case estimator.ForceSignReversed, estimator.NotPassive:
-		return v.passive
-	case estimator.OffsetNotFitted:
-		return v.offsetExplained || miswired
-	case estimator.WeakExcitation:
-		return v.excited
-	default:
-		return false
-	}
 }
