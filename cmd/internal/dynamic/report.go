@@ -1,0 +1,179 @@
+package dynamic
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/internal/readable"
+)
+
+const (
+	// maxPrinted is the size beyond which a complex matrix is no use on a terminal.
+	maxPrinted = 6
+	// ellipticalShare is the imaginary part from which a load is no longer along a line.
+	ellipticalShare = 0.1
+)
+
+// WriteReport writes the message for people.
+func (m *Message) WriteReport(w io.Writer) {
+	m.writeSummary(w)
+	for _, push := range m.Pushed {
+		if push.Modulus != nil {
+			m.writeModulus(w, push)
+		}
+	}
+	switch n := len(m.Axes); {
+	case m.Rank == 0:
+	case n > maxPrinted:
+		fmt.Fprintf(w, "\nThe compliance is %d×%d, with a norm of %.6g; use --json to get it.\n", n, n, m.Norm)
+	default:
+		m.writeCompliance(w)
+		m.writeOffset(w)
+	}
+	for _, warning := range m.Warnings {
+		fmt.Fprintf(w, "\nWarning (%s): %s.\n", warning.Code, warning.Message)
+	}
+}
+
+func (m *Message) writeSummary(w io.Writer) {
+	source := readable.Count(m.Samples, "complex sample")
+	if m.Cycles > 0 {
+		source = fmt.Sprintf("%s at %s Hz, without start-up and drift",
+			readable.Count(m.Cycles, "steady cycle"), readable.Number(m.Frequency, 5))
+	}
+	switch n := len(m.Axes); m.Rank {
+	case 0:
+		fmt.Fprintf(w, "%s; no direction was pushed, so nothing was measured.\n", source)
+		return
+	case n:
+		fmt.Fprintf(w, "%s; every direction was pushed.\n", source)
+	default:
+		fmt.Fprintf(w, "%s; %d of %d directions were pushed.\n", source, m.Rank, n)
+	}
+	fmt.Fprintf(w, "The fit misses %s of the displacement.\n", readable.Percent(m.RelativeError))
+	if m.ConstraintActive {
+		fmt.Fprintln(w, "Plain least squares would not have been passive; this is the best fit that is.")
+	}
+}
+
+func (m *Message) writeModulus(w io.Writer, push Push) {
+	weighted := m.weigh(push.Direction)
+	heading := "Stiffness " + readable.Direction(m.Axes, weighted)
+	if floats.Norm(push.DirectionImaginary, 2) > ellipticalShare {
+		heading += " (the long axis of a load that goes round an ellipse)"
+	}
+	if push.StorageStiffness == nil {
+		fmt.Fprintf(w, "\n%s: too stiff to measure\n", heading)
+		return
+	}
+	magnitude := math.Hypot(*push.StorageStiffness, *push.LossStiffness)
+	main := slices.IndexFunc(weighted, func(v float64) bool { return math.Abs(v) == floats.Norm(weighted, math.Inf(1)) })
+	unit := readable.StiffnessUnit(m.Units.Force[main], m.Units.Displacement[main], magnitude)
+	fmt.Fprintf(w, "\n%s\n", heading)
+	fmt.Fprintf(w, "   storage     %s\n", unit.Measurement(*push.StorageStiffness, orNaN(push.StorageStiffnessError)))
+	fmt.Fprintf(w, "   loss        %s\n", unit.Measurement(*push.LossStiffness, orNaN(push.LossStiffnessError)))
+	fmt.Fprintf(w, "   magnitude   %s\n", unit.Number(magnitude, 5))
+	fmt.Fprintf(w, "   phase       %s°, by which the displacement trails the force\n",
+		readable.Measurement(*push.Phase, orNaN(push.PhaseError)))
+}
+
+// weigh turns a load into a unit vector in which torques count as forces.
+func (m *Message) weigh(load []float64) []float64 {
+	weighted := slices.Clone(load)
+	for i, name := range m.Axes {
+		if m.CharacteristicLength > 0 && readable.IsRotation(name) {
+			weighted[i] /= m.CharacteristicLength
+		}
+	}
+	floats.Scale(1/floats.Norm(weighted, 2), weighted)
+	return weighted
+}
+
+func (m *Message) writeCompliance(w io.Writer) {
+	unit, where := m.complianceUnit()
+	fmt.Fprintf(w, "\nCompliance %s: displacement (row) per force (column)\n", where)
+	measured := m.Measured()
+	if slices.Contains(measured, false) {
+		fmt.Fprintln(w, "A column in brackets was not measured: its axis does not lie among the directions pushed.")
+	}
+	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', tabwriter.AlignRight)
+	fmt.Fprintf(aligned, "\t%s\t\n", strings.Join(m.Axes, "\t"))
+	for i, name := range m.Axes {
+		fmt.Fprint(aligned, name)
+		for j := range m.Axes {
+			text := complexText(unit.Factor*m.Compliance[i][j], unit.Factor*m.ComplianceImaginary[i][j])
+			if !measured[j] {
+				text = "(" + text + ")"
+			}
+			fmt.Fprintf(aligned, "\t%s", text)
+		}
+		fmt.Fprint(aligned, "\t\n")
+	}
+	_ = aligned.Flush()
+}
+
+// complianceUnit returns the unit that all entries share, if there is one, and words for it.
+func (m *Message) complianceUnit() (unit readable.Unit, words string) {
+	force := slices.Compact(slices.Clone(m.Units.Force))
+	displacement := slices.Compact(slices.Clone(m.Units.Displacement))
+	switch {
+	case slices.Contains(force, "") || slices.Contains(displacement, ""):
+		return readable.Unit{Factor: 1}, "in the units of the input"
+	case len(force) > 1 || len(displacement) > 1:
+		return readable.Unit{Factor: 1}, "in SI units"
+	}
+	unit = readable.ComplianceUnit(force[0], displacement[0], m.Norm)
+	return unit, "in " + unit.Symbol
+}
+
+func (m *Message) writeOffset(w io.Writer) {
+	var entries []string
+	for i, offset := range m.Offset {
+		entry := fmt.Sprintf("%s = %s %s", m.Axes[i], complexText(offset, m.OffsetImaginary[i]), m.Units.Displacement[i])
+		entries = append(entries, strings.TrimSpace(entry))
+	}
+	if entries != nil {
+		fmt.Fprintf(w, "\nDisplacement at zero force: %s\n", strings.Join(entries, ", "))
+	}
+}
+
+// Measured says, for each axis, whether its column of the compliance is a
+// measurement: whether the axis lies within 0.01 rad of the directions pushed.
+func (m *Message) Measured() []bool {
+	measured := make([]bool, len(m.Axes))
+	for j := range measured {
+		var share float64
+		for k := range m.Rank {
+			share += math.Pow(math.Hypot(m.Directions[k][j], m.DirectionsImaginary[k][j]), 2)
+		}
+		measured[j] = share >= 1-0.01*0.01
+	}
+	return measured
+}
+
+// complexText writes a number as --x reads it. A part that is only the other's
+// rounding error is shown as zero.
+func complexText(re, im float64) string {
+	rounding := 1e-12 * cmplx.Abs(complex(re, im))
+	if math.Abs(re) < rounding {
+		re = 0
+	}
+	if math.Abs(im) < rounding {
+		im = 0
+	}
+	return fmt.Sprintf("%.5g%+.5gi", re, im)
+}
+
+func orNaN(nullable *float64) float64 {
+	if nullable == nil {
+		return math.NaN()
+	}
+	return *nullable
+}
