@@ -56,7 +56,10 @@ func NewJoiner(options PairingOptions) (*Joiner, error) {
 		j.displacementAxes = append(j.displacementAxes, stream.Displacement...)
 	}
 	complete := isPermutation(j.forceAxes) && isPermutation(j.displacementAxes)
-	if j.pace == nil || !complete || len(j.forceAxes) != len(j.displacementAxes) {
+	// A sensor without torques may still need the orientation of its pose.
+	missing := len(j.displacementAxes) - len(j.forceAxes)
+	lacksOnlyTorques := missing == 3 && slices.Equal(options.Orientation, []int{3, 4, 5})
+	if j.pace == nil || !complete || (missing != 0 && !lacksOnlyTorques) {
 		return nil, errors.New("the streams must give the force and the displacement of each axis exactly once")
 	}
 	hasOrientation := func(t *track) bool { return t.orientation != nil }

@@ -129,6 +129,24 @@ rigs:
       # The longest interval to interpolate across. auto follows each probe's rhythm.
       max_gap: auto
 
+    # For a sensor on the wrist of a robot arm. With wrench_frame: tool, or any value
+    # but 0, the probes read the whole wrench and pose, whatever the rig's axes are.
+    # Vectors are in the tool's axes. pliant tool measures the mass, centre and biases.
+    arm:
+      # tool turns the wrench by the live pose. base takes it as it is, which is also
+      # the default, and says that differing frame names are no fault.
+      # wrench_frame: base
+      # The wrench's origin, in the tool's frame.
+      sensor_position: [0, 0, 0]
+      # In kg, and its centre from the wrench's origin.
+      tool_mass: 0
+      tool_center: [0, 0, 0]
+      # The sensor's bias, as a wrench on the tool. A tare can measure it instead.
+      force_bias: [0, 0, 0]
+      torque_bias: [0, 0, 0]
+      # In the base's axes, in m/s². Change it for an arm on a wall or a ceiling.
+      gravity: [0, 0, -9.80665]
+
     tare:
       # The rig must be at rest when the daemon starts, or restarts.
       at_start: false

@@ -78,7 +78,7 @@ func (e *Engine) finishTare() {
 	}
 	e.flushStages()
 	e.zero.tare = nil
-	e.zero.set(zero{Sample: average, tared: true, noise: noise})
+	e.zero.set(zero{Sample: e.frames.takeOver(average, t.wrench), tared: true, noise: noise})
 	e.clearAndReply(publish.Tare, fmt.Sprintf("zeroed on %d samples, and the window is empty", t.len()))
 }
 

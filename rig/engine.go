@@ -52,6 +52,7 @@ type Engine struct {
 	subject  publish.Subject
 
 	time   *timeCheck
+	frames *framesStage
 	zero   *zeroStage
 	stages []stage
 	store  store
@@ -78,12 +79,16 @@ func NewEngine(options EngineOptions) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	if settings.Arm.NeedsPose() && axis.Orientation(options.Axes) != nil {
+		options.Orientation = true
+	}
 	subject, err := newSubject(options, settings)
 	if err != nil {
 		return nil, err
 	}
 	e := &Engine{options: options, settings: settings, subject: subject}
 	e.time = newTimeCheck(e)
+	e.frames = newFramesStage(e)
 	e.zero = newZeroStage(e)
 	e.stages = newStages(e)
 	if err := e.emptyWindow(); err != nil {
@@ -128,6 +133,10 @@ func (e *Engine) Add(s acquire.Sample) error { return e.addLive(s, time.Time{}) 
 
 // addLive is Add for a sample whose arrival is known, and can bear out its time.
 func (e *Engine) addLive(s acquire.Sample, arrived time.Time) error {
+	s, err := e.frames.prepare(s)
+	if err != nil {
+		return err
+	}
 	if err := e.checkSample(s); err != nil {
 		return err
 	}
@@ -251,6 +260,7 @@ func (e *Engine) Estimate(ctx context.Context) (*publish.Message, error) {
 	for _, s := range e.stages {
 		s.annotate(&draft)
 	}
+	e.frames.overrule(&draft)
 	draft.Judge(nil)
 	return draft.Message, nil
 }

@@ -44,6 +44,12 @@ func newInputs(options Options) (*inputs, error) {
 	if options.Orientation {
 		pairing.Orientation = axis.Orientation(options.Axes)
 	}
+	if options.Settings.Arm.NeedsPose() {
+		pairing.Orientation = axis.Orientation(options.Axes)
+		if len(options.Axes) < 6 { // the streams give the whole pose all the same
+			pairing.Orientation = axis.Orientation(axis.Six())
+		}
+	}
 	for _, stream := range in.streams {
 		if stream.Source == nil {
 			return nil, fmt.Errorf("the stream %q has no source", stream.Name)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,6 +14,15 @@ func recordedKey(setting Setting) string {
 	return strings.ReplaceAll(strings.TrimPrefix(setting.Key, "estimator."), ".", "_")
 }
 
+// version1Settings are those that every reader of recordings knows. Any other, if
+// it is in use, makes the recording one of version 2: an older pliant must refuse
+// it, rather than replay it to other estimates.
+var version1Settings = []string{
+	"tare.at_start", "tare.duration", "contact_threshold", "window.samples", "window.max_age",
+	"estimator.method", "estimator.symmetric", "estimator.rank_tolerance", "estimator.noise_floor",
+	"estimator.offset", "estimator.characteristic_length",
+}
+
 // encodeSettings returns the detail of a recording's start row.
 func encodeSettings(settings Settings, orientation bool) url.Values {
 	values := url.Values{"orientation": {strconv.FormatBool(orientation)}}
@@ -20,6 +30,12 @@ func encodeSettings(settings Settings, orientation bool) url.Values {
 		if text := setting.Get(settings); text != "" {
 			values.Set(recordedKey(setting), text)
 		}
+		if setting.Get(settings) != setting.Default && !slices.Contains(version1Settings, setting.Key) {
+			values.Set("version", "2")
+		}
+	}
+	if settings.Offset != "none" && settings.Offset != "fit" {
+		values.Set("version", "2")
 	}
 	// Version 1 of the format requires these keys, in these forms.
 	values.Set("window_samples", strconv.Itoa(settings.WindowSamples))

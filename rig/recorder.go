@@ -119,6 +119,7 @@ func (r *recorder) sample(o Outcome) {
 	if !o.inputAdmitted {
 		row.Detail = url.Values{"skipped": {string(whyNotAdmitted(o))}}
 	}
+	row.Detail = withArm(row.Detail, o.input.Sample)
 	r.write(row)
 }
 
@@ -140,6 +141,7 @@ func (r *recorder) zero(z *zero, at time.Time) {
 	for _, noise := range z.noise {
 		detail.Add("noise", formatNumber(noise))
 	}
+	detail = withArm(detail, z.Sample)
 	r.write(record.Row{Kind: record.Zero, Time: at, Force: z.Force, Displacement: z.Displacement, Detail: detail})
 }
 

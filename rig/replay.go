@@ -7,7 +7,6 @@ import (
 	"io"
 	"reflect"
 
-	"example.com/pliant/acquire"
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/value"
 	"example.com/pliant/publish"
@@ -119,12 +118,15 @@ func (r *Replay) apply(ctx context.Context, row record.Row) error {
 	return r.emit(message)
 }
 
-func sampleOf(row record.Row) acquire.Sample {
-	return acquire.Sample{Time: row.Time, Force: row.Force, Displacement: row.Displacement}
-}
-
 func (r *Replay) addSample(row record.Row) error {
-	s := sampleOf(row)
+	s, err := sampleOf(row)
+	if err != nil {
+		return err
+	}
+	s, err = r.engine.frames.prepare(s)
+	if err != nil {
+		return err
+	}
 	if err := r.engine.checkSample(s); err != nil {
 		return err
 	}
@@ -137,7 +139,14 @@ func (r *Replay) addSample(row record.Row) error {
 }
 
 func (r *Replay) setZero(row record.Row) error {
-	next := zero{Sample: sampleOf(row), tared: row.Detail.Get("tared") == "true"}
+	s, err := sampleOf(row)
+	if err != nil {
+		return err
+	}
+	next, err := r.engine.frames.adopt(zero{Sample: s, tared: row.Detail.Get("tared") == "true"})
+	if err != nil {
+		return err
+	}
 	texts := row.Detail["noise"]
 	for _, text := range texts {
 		noise, ok := value.Number(text)

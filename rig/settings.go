@@ -3,6 +3,7 @@ package rig
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"example.com/pliant/estimator"
@@ -39,6 +40,9 @@ type Settings struct {
 	// CharacteristicLength weighs the torques against the forces, by default 1 m
 	// (estimator.characteristic_length).
 	CharacteristicLength float64
+
+	// Arm is for a sensor on the wrist of a robot arm (arm).
+	Arm ArmSettings
 }
 
 // defaultWindowSamples applies if a window has no other limit.
@@ -46,7 +50,9 @@ const defaultWindowSamples = 1000
 
 // settingTable describes each setting, once. The keys of a configuration, its
 // schema, the flags of solve and replay, and a recording's settings all come from here.
-var settingTable = []Setting{
+var settingTable = slices.Concat(generalSettings, armSettings)
+
+var generalSettings = []Setting{
 	{
 		Key: "tare.at_start", Flag: "tare", Default: "false", Switch: true,
 		Help:  "Tare on the first samples. The rig must be at rest.",

@@ -13,6 +13,7 @@ import (
 // window, in order. A stage that the settings leave off is not in the list.
 func newStages(e *Engine) []stage {
 	var stages []stage
+	stages = append(stages, e.frames)
 	stages = append(stages, e.zero)
 	stages = append(stages, pauseStage{})
 	if e.settings.ContactThreshold > 0 {
@@ -65,6 +66,8 @@ func (s *sample) clone() *sample {
 func cloneSample(s acquire.Sample) acquire.Sample {
 	s.Force = slices.Clone(s.Force)
 	s.Displacement = slices.Clone(s.Displacement)
+	s.Wrench = slices.Clone(s.Wrench)
+	s.Pose = slices.Clone(s.Pose)
 	s.Wrench = slices.Clone(s.Wrench)
 	s.Pose = slices.Clone(s.Pose)
 	return s

@@ -14,6 +14,8 @@ const enoughForTare = 10
 // signs that the rig is not at rest.
 type tare struct {
 	average acquire.Tare
+	// wrench is fed by the frames stage, if the samples have a whole one.
+	wrench wrenchTare
 	// began is the elapsed time of the first sample.
 	began time.Duration
 

@@ -89,8 +89,10 @@ type topic struct {
 }
 
 func (t *topic) isWrench() bool { return t.kind == rosmsg.WrenchStamped }
-func (t *topic) isPose() bool   { return t.kind == rosmsg.PoseStamped || t.kind == rosmsg.TransformStamped }
-func (t *topic) isTF() bool     { return t.kind == rosmsg.TFMessage }
+func (t *topic) isPose() bool {
+	return t.kind == rosmsg.PoseStamped || t.kind == rosmsg.TransformStamped
+}
+func (t *topic) isTF() bool { return t.kind == rosmsg.TFMessage }
 
 // Wanted implements [storage.Handler].
 func (t *topic) Wanted() bool { return t.wanted }

@@ -143,6 +143,9 @@ func (c *replayCommand) playTable(ctx context.Context, file *input.File, emit fu
 
 // engineOptions describes the engine for a file.
 func engineOptions(source *input.Source, settings rig.Settings) rig.EngineOptions {
+	if settings.Arm.SensorPosition == [3]float64{} {
+		settings.Arm.SensorPosition = source.SensorPosition
+	}
 	return rig.EngineOptions{
 		Name:        filepath.Base(source.Name),
 		Axes:        source.Axes,

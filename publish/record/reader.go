@@ -116,8 +116,9 @@ func (r *Reader) Next() (row Row, err error) {
 	if row.Detail, err = url.ParseQuery(c.rest[len(c.rest)-1]); err != nil {
 		return row, r.errorf("the detail is damaged: %w", err)
 	}
-	if got := row.Detail.Get("version"); got != "" && got != version {
-		return row, r.errorf("the recording is of version %.20s, and this pliant reads up to %s; use a newer one", got, version)
+	if got := row.Detail.Get("version"); got != "" && got != firstVersion && got != newestVersion {
+		return row, r.errorf("the recording is of version %.20s, and this pliant reads up to %s; use a newer one",
+			got, newestVersion)
 	}
 	if want := 9 + 2*n + n*n; len(c.rest) != want {
 		return row, r.errorf("the row has %d columns, not %d", len(c.rest), want)

@@ -14,9 +14,10 @@ import (
 	"example.com/pliant/publish/internal/column"
 )
 
-// version is that of the format. Readers pass over kinds of row, and keys of a
-// detail, that they do not know, so adding those does not change it.
-const version = "1"
+// Readers pass over kinds of row, and keys of a detail, that they do not know. A
+// recording is of the first version unless its estimates depend on something that
+// the first readers would pass over. Its settings then name the newest.
+const firstVersion, newestVersion = "1", "2"
 
 // Kind says what a row stands for.
 type Kind string
@@ -105,7 +106,9 @@ func appendCells(text []byte, values []float64, count int) []byte {
 }
 
 func describe(subject publish.Subject, detail url.Values) {
-	detail.Set("version", version)
+	if !detail.Has("version") {
+		detail.Set("version", firstVersion)
+	}
 	detail.Set("rig", subject.Rig)
 	detail["axis"], detail["force_unit"], detail["displacement_unit"] = subject.Axes, subject.Units.Force, subject.Units.Displacement
 }
