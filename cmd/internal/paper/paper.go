@@ -32,47 +32,66 @@ give the mean over trials, ± the standard deviation. A * marks a row in which
 some trial did not converge, and (lr) one with X truncated to low rank.
 `
 
+const tableLayout = "%-14s %6s  %17s | %-6s  %21s | %-10s  %8s | %-6s  %9s | %-5s  %8s\n"
+
 // Options choose what to run.
 type Options struct {
-	// Groups holds any of synthetic, perturbed, large and tiger. Empty means all.
+	// Groups holds any of synthetic, perturbed, large, tiger and scalability.
+	// Empty means all.
 	Groups []string
-	// Full gives every row the paper's 20 trials and 10,000 gradient steps.
+	// Full gives every row the paper's number of trials and 10,000 gradient steps.
 	Full bool
+	// UpTo is the largest n of the scalability test.
+	UpTo int
 	// Progress is where a long solve shows progress, if it is a terminal.
 	Progress io.Writer
 }
 
+func (o Options) includes(group string) bool {
+	return len(o.Groups) == 0 || slices.Contains(o.Groups, group)
+}
+
 // Run writes the tables to w, a row at a time.
 func Run(ctx context.Context, w io.Writer, options Options) error {
-	fmt.Fprint(w, legend)
-	for _, e := range experiments() {
-		if len(options.Groups) > 0 && !slices.Contains(options.Groups, e.group) {
-			continue
-		}
+	chosen := slices.DeleteFunc(experiments(), func(e experiment) bool { return !options.includes(e.group) })
+	if len(chosen) > 0 {
+		fmt.Fprint(w, legend)
+	} else {
+		fmt.Fprint(w, scalabilityLegend)
+	}
+	for _, e := range chosen {
 		fmt.Fprintf(w, "\n%s\n", e.title)
-		const layout = "%-14s %6s  %17s | %-6s  %21s | %-10s  %8s | %-6s  %9s | %-5s  %8s\n"
-		fmt.Fprintf(w, layout, "method", "trials", "relative error", "paper", "norm", "paper", "sym rank", "paper", "skew rank", "paper", "seconds")
+		fmt.Fprintf(w, tableLayout, "method", "trials", "relative error", "paper", "norm", "paper",
+			"sym rank", "paper", "skew rank", "paper", "seconds")
 		for _, r := range e.rows {
 			o, err := e.run(ctx, r, options)
 			if err != nil {
 				return err
 			}
-			name, p := string(r.method), r.published
-			if r.rankTolerance != untruncated {
-				name += " (lr)"
-			}
-			if o.unconverged {
-				name += " *"
-			}
-			fmt.Fprintf(w, layout, name, fmt.Sprint(len(o.norms)),
-				spread("%.4f", "%.4f", o.relativeErrors), fmt.Sprintf("%.4f", p.relativeError),
-				spread("%.5g", "%.2g", o.norms), fmt.Sprintf("%.5g", p.norm),
-				fmt.Sprintf("%.4g", stat.Mean(o.symmetricRanks, nil)), fmt.Sprint(p.symmetricRank),
-				fmt.Sprintf("%.4g", stat.Mean(o.skewRanks, nil)), fmt.Sprint(p.skewRank),
-				fmt.Sprintf("%.4f", stat.Mean(o.seconds, nil)))
+			o.write(w, r)
 		}
 	}
+	if options.includes("scalability") {
+		return runScalability(ctx, w, options)
+	}
 	return nil
+}
+
+// write prints one row, with the published figures beside ours.
+func (o outcomes) write(w io.Writer, r row) {
+	name := string(r.method)
+	if r.rankTolerance != untruncated {
+		name += " (lr)"
+	}
+	if o.unconverged {
+		name += " *"
+	}
+	fmt.Fprintf(w, tableLayout, name, fmt.Sprint(len(o.norms)),
+		spread("%.4f", "%.4f", o.relativeErrors), fmt.Sprintf("%.4f", r.published.relativeError),
+		spread("%.5g", "%.2g", o.norms), fmt.Sprintf("%.5g", r.published.norm),
+		fmt.Sprintf("%.4g", stat.Mean(o.symmetricRanks, nil)), fmt.Sprint(r.published.symmetricRank),
+		fmt.Sprintf("%.4g", stat.Mean(o.skewRanks, nil)), fmt.Sprint(r.published.skewRank),
+		fmt.Sprintf("%.4f", stat.Mean(o.seconds, nil)))
 }
 
 func spread(meanFormat, deviationFormat string, values []float64) string {
@@ -91,21 +110,26 @@ type outcomes struct {
 
 func (e experiment) run(ctx context.Context, r row, options Options) (o outcomes, err error) {
 	settings := estimator.Options{Method: r.method, RankTolerance: r.rankTolerance}
-	if !options.Full && (e.random || r.method == fgm) {
+	if !options.Full && (r.method == fgm || (e.random && r.method == anfgm)) {
 		settings.MaxGradientSteps = e.quickSteps
 	}
-	var done func()
-	settings.Progress, done = display.Progress(options.Progress)
+	progress, done := display.Progress(options.Progress)
 	defer done()
-	for trial, began := 0, time.Now(); ; trial++ {
+	settings.Progress = progress
+	began := time.Now()
+	for trial := range fullTrials {
 		x, b, err := e.problem(trial)
-		if err == nil {
-			err = o.add(ctx, x, b, settings)
-		}
-		if err != nil || !e.random || trial+1 == fullTrials || (!options.Full && time.Since(began) > quickBudget) {
+		if err != nil {
 			return o, err
 		}
+		if err := o.add(ctx, x, b, settings); err != nil {
+			return o, err
+		}
+		if !e.random || (!options.Full && time.Since(began) > quickBudget) {
+			break
+		}
 	}
+	return o, nil
 }
 
 func (o *outcomes) add(ctx context.Context, x, b *mat.Dense, settings estimator.Options) error {
@@ -124,19 +148,23 @@ func (o *outcomes) add(ctx context.Context, x, b *mat.Dense, settings estimator.
 	}
 	o.seconds = append(o.seconds, time.Since(began).Seconds())
 	symmetric, skew, err := partRanks(result.Compliance)
+	if err != nil {
+		return err
+	}
 	// Like the paper, this takes the error against the truncated X.
 	o.relativeErrors = append(o.relativeErrors, result.Truncation.Residual/size)
 	o.norms = append(o.norms, result.Norm)
-	o.symmetricRanks, o.skewRanks = append(o.symmetricRanks, float64(symmetric)), append(o.skewRanks, float64(skew))
+	o.symmetricRanks = append(o.symmetricRanks, float64(symmetric))
+	o.skewRanks = append(o.skewRanks, float64(skew))
 	o.unconverged = o.unconverged || !result.Converged
-	return err
+	return nil
 }
 
 // authorsEpsilon returns the ε behind the paper's figures for ANFGM. Its text
 // says 1e-8, but its authors' program takes 1e-6, and raises that until the
 // eigenvalues ε/β that it adds are at least 1e-9. The norm is inverse to them.
 func authorsEpsilon(ctx context.Context, x, b *mat.Dense, settings estimator.Options) (float64, error) {
-	settings.Method, settings.MaxGradientSteps = card, 1
+	settings.Method = card
 	result, err := estimator.Solve(ctx, x, b, settings)
 	if err != nil {
 		return 0, err

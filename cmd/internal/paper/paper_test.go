@@ -37,11 +37,14 @@ func (want exact) check(t *testing.T, p problem) {
 		}
 		// Once directions are dropped, the error depends on the completion too.
 		sameError := method == mingd || want.rankTolerance == 0
-		if (sameError && math.Abs(result.RelativeError-want.relativeError) > 5e-11) || math.Abs(result.Norm-norm) > tolerance {
-			t.Errorf("%s: relative error %.10f and norm %.10g, want %.10f and %.10g", method, result.RelativeError, result.Norm, want.relativeError, norm)
+		wrongError := sameError && math.Abs(result.RelativeError-want.relativeError) > 5e-11
+		if wrongError || math.Abs(result.Norm-norm) > tolerance {
+			t.Errorf("%s: relative error %.10f and norm %.10g, want %.10f and %.10g",
+				method, result.RelativeError, result.Norm, want.relativeError, norm)
 		}
 		symmetric, skew, err := partRanks(result.Compliance)
-		if ranks := [3]int{result.Rank, symmetric, skew}; err != nil || ranks != want.ranks || result.SymmetricRank != symmetric || !result.Converged {
+		ranks := [3]int{result.Rank, symmetric, skew}
+		if err != nil || ranks != want.ranks || result.SymmetricRank != symmetric || !result.Converged {
 			t.Errorf("%s: ranks %v, want %v; optimality %g, %v", method, ranks, want.ranks, result.Optimality, err)
 		}
 	}
@@ -74,7 +77,8 @@ func TestTigerAtFullPrecision(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := figures{math.Round(o.relativeErrors[0]*1e4) / 1e4, math.Round(o.norms[0]*1e4) / 1e4, o.symmetricRanks[0], o.skewRanks[0]}
+		printed := func(value float64) float64 { return math.Round(value*1e4) / 1e4 }
+		got := figures{printed(o.relativeErrors[0]), printed(o.norms[0]), o.symmetricRanks[0], o.skewRanks[0]}
 		if got != r.published {
 			t.Errorf("%s: got %v, want %v", r.method, got, r.published)
 		}
@@ -103,8 +107,10 @@ func TestSyntheticMeansMatchThePaper(t *testing.T) {
 			if mean := stat.Mean(o.relativeErrors, nil); math.Abs(mean/p.relativeError-1) > 0.012 {
 				t.Errorf("%s, %s: relative error %g, want %g", e.title, r.method, mean, p.relativeError)
 			}
-			for want, values := range map[float64][]float64{p.norm: o.norms, p.symmetricRank: o.symmetricRanks, p.skewRank: o.skewRanks} {
-				if mean, deviation := stat.MeanStdDev(values, nil); math.Abs(mean-want) > 4*deviation*math.Sqrt(2.0/fullTrials) {
+			ours := map[float64][]float64{p.norm: o.norms, p.symmetricRank: o.symmetricRanks, p.skewRank: o.skewRanks}
+			for want, values := range ours {
+				mean, deviation := stat.MeanStdDev(values, nil)
+				if math.Abs(mean-want) > 4*deviation*math.Sqrt(2.0/fullTrials) {
 					t.Errorf("%s, %s: got %g ± %g, want %g", e.title, r.method, mean, deviation, want)
 				}
 			}
@@ -119,5 +125,18 @@ func TestRunPrintsBothSides(t *testing.T) {
 	}
 	if !strings.Contains(text.String(), "6.6093 | 6.6781") || strings.Contains(text.String(), "synthetic") {
 		t.Error(text.String())
+	}
+}
+
+func TestScalabilityCoversBothProblemsUpToTheSizeAsked(t *testing.T) {
+	var text strings.Builder
+	if err := Run(t.Context(), &text, Options{Groups: []string{"scalability"}, UpTo: 15}); err != nil {
+		t.Fatal(err)
+	}
+	// Each of the two tables has a row for each size, and no * on it.
+	for row, want := range map[string]int{" 4  min-norm   ": 2, " 8  min-norm   ": 2, " 8  cardano    ": 2, " 16  m": 0} {
+		if got := strings.Count(text.String(), row); got != want {
+			t.Errorf("got %d rows with %q, want %d, in\n%s", got, row, want, &text)
+		}
 	}
 }

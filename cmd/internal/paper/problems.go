@@ -30,15 +30,20 @@ func fromTable(content []byte) (x, b *mat.Dense, err error) {
 	return force.Values, displacement.Values, err
 }
 
-// large is X = JₙJₘᵀ, where J is the upper triangle of a matrix of ones with 10
+// triangular is X = JₙJₘᵀ, where J is the upper triangle of a matrix of ones with r
 // columns, and a B that counts up from its diagonal.
-func large(int) (x, b *mat.Dense, err error) {
-	const n, m, r = 500, 10000, 10
-	x, b = mat.NewDense(n, m, nil), mat.NewDense(n, m, nil)
-	x.Apply(func(i, j int, _ float64) float64 { return float64(max(r-max(i, j), 0)) }, x)
-	b.Apply(func(i, j int, _ float64) float64 { return float64(max(i-j+1, 0)) }, b)
-	return x, b, nil
+func triangular(n, m, r int) problem {
+	return func(int) (x, b *mat.Dense, err error) {
+		x = mat.NewDense(n, m, nil)
+		x.Apply(func(i, j int, _ float64) float64 { return float64(max(r-max(i, j), 0)) }, x)
+		b = mat.NewDense(n, m, nil)
+		b.Apply(func(i, j int, _ float64) float64 { return float64(max(i-j+1, 0)) }, b)
+		return x, b, nil
+	}
 }
+
+// large is the paper's large example.
+var large = triangular(500, 10000, 10)
 
 // synthetic draws a Gaussian B and an X of rank r, and perturbs X by noise.
 func synthetic(n, m, r int, noise float64) problem {

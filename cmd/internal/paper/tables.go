@@ -11,7 +11,7 @@ type experiment struct {
 	group, title string
 	problem      problem
 	random       bool
-	// quickSteps limits the gradient method in a run that is not full.
+	// quickSteps limits the comparison methods in a run that is not full.
 	quickSteps int
 	rows       []row
 }
