@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"example.com/pliant/internal/axis"
 )
 
 const (
@@ -62,14 +64,11 @@ func Direction(axes []string, vector []float64) string {
 
 // Axis returns "along x" for the axis x, and "about x" for the rotation rx.
 func Axis(name string) string {
-	if IsRotation(name) {
+	if axis.IsRotation(name) {
 		return "about " + name[1:]
 	}
 	return "along " + name
 }
-
-// IsRotation reports whether an axis is rx, ry or rz.
-func IsRotation(axis string) bool { return axis == "rx" || axis == "ry" || axis == "rz" }
 
 // NextPush says what a hand should do to measure more, given the orthonormal
 // directions that were pushed: "push sideways, along y", or "twist about z". It
@@ -94,18 +93,18 @@ func NextPush(axes []string, pushed [][]float64) string {
 	// The first of those that nearly tie, or noise would make the advice flicker.
 	least := slices.Min(covered)
 	next := slices.IndexFunc(covered, func(share float64) bool { return share <= least+min(0.1, (1-least)/2) })
-	if len(pushed) == 1 && !IsRotation(axes[next]) && covered[next] < 0.1 {
+	if len(pushed) == 1 && !axis.IsRotation(axes[next]) && covered[next] < 0.1 {
 		return "push sideways, " + Axis(axes[next])
 	}
 	return Push(axes[next])
 }
 
 // Push returns "push along x" for the axis x, and "twist about x" for the rotation rx.
-func Push(axis string) string {
-	if IsRotation(axis) {
-		return "twist " + Axis(axis)
+func Push(name string) string {
+	if axis.IsRotation(name) {
+		return "twist " + Axis(name)
 	}
-	return "push " + Axis(axis)
+	return "push " + Axis(name)
 }
 
 // List joins words as a sentence does: "x", "x and y", "x, y and z".

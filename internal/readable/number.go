@@ -91,11 +91,16 @@ func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	digits := strconv.Itoa(n)
+	return Integer(n) + " " + noun
+}
+
+// Integer writes a whole number with a comma between its thousands.
+func Integer[T int | uint64](n T) string {
+	digits := fmt.Sprint(n)
 	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
-	return digits + " " + noun
+	return digits
 }
 
 // Age writes how long ago something was, roughly: "14 s", "5 min", "3 h" or "2 days".

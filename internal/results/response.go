@@ -5,6 +5,7 @@ package results
 import (
 	"math"
 
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/readable"
 	"example.com/pliant/publish"
 )
@@ -39,7 +40,7 @@ func Pushed(m *publish.Message) []Response {
 		// share is 1 unless the rig has both translations and rotations.
 		var share float64
 		for i, component := range push.Direction {
-			if readable.IsRotation(m.Axes[i]) == readable.IsRotation(m.Axes[main]) {
+			if axis.IsRotation(m.Axes[i]) == axis.IsRotation(m.Axes[main]) {
 				share += component * component
 			}
 		}
@@ -66,23 +67,23 @@ func Pushed(m *publish.Message) []Response {
 // AlongAxis returns the response to a load along one axis alone, and whether
 // that was measured. Its stiffness is the inverse of A's diagonal entry: the
 // other axes are free to move.
-func AlongAxis(m *publish.Message, axis int) (response Response, measured bool) {
-	if !m.Measured()[axis] {
+func AlongAxis(m *publish.Message, index int) (response Response, measured bool) {
+	if !m.Measured()[index] {
 		return Response{}, false
 	}
 	load := make([]float64, len(m.Axes))
-	load[axis] = 1
+	load[index] = 1
 	response = Response{
-		Direction:       readable.Axis(m.Axes[axis]),
+		Direction:       readable.Axis(m.Axes[index]),
 		Stiffness:       math.NaN(),
-		Compliance:      m.Compliance[axis][axis],
+		Compliance:      m.Compliance[index][index],
 		ComplianceError: math.NaN(),
 		Load:            load,
 		weighted:        load,
 	}
-	response.Force, response.Displacement = unitsOf(m, axis)
+	response.Force, response.Displacement = unitsOf(m, index)
 	if m.StandardError != nil {
-		response.ComplianceError = valueOf(m.StandardError[axis][axis])
+		response.ComplianceError = valueOf(m.StandardError[index][index])
 	}
 	if response.Compliance > rounding*m.Norm {
 		response.Stiffness = 1 / response.Compliance
@@ -111,9 +112,9 @@ func (r Response) ComplianceText() string {
 	return readable.ComplianceUnit(r.Force, r.Displacement, size).Measurement(r.Compliance, r.ComplianceError)
 }
 
-func unitsOf(m *publish.Message, axis int) (force, displacement string) {
-	if axis < len(m.Units.Force) && axis < len(m.Units.Displacement) {
-		return m.Units.Force[axis], m.Units.Displacement[axis]
+func unitsOf(m *publish.Message, index int) (force, displacement string) {
+	if index < len(m.Units.Force) && index < len(m.Units.Displacement) {
+		return m.Units.Force[index], m.Units.Displacement[index]
 	}
 	return "", ""
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -222,4 +223,23 @@ func remarks(m *publish.Message) string {
 		return m.Reason
 	}
 	return strings.Join(codes, ", ")
+}
+
+// Spread describes the stiffness of all specimens in a few words, such as "mean
+// 2.00 N/mm, standard deviation 0.10 N/mm". It returns "" if there is no mean.
+func (t *Table) Spread() string {
+	c := t.columns[0]
+	mean, deviation := c.statistics()
+	if math.IsNaN(mean) {
+		return ""
+	}
+	meanText, deviationText := c.statisticsText(mean, deviation)
+	unit := strings.TrimRight(" "+c.unit.Symbol, " ")
+	return "mean " + meanText + unit + ", standard deviation " + deviationText + unit
+}
+
+// statisticsText gives the mean to the place at which the deviation ends.
+func (c column) statisticsText(mean, deviation float64) (meanText, deviationText string) {
+	meanText, deviationText = readable.MeasurementParts(mean*c.unit.Factor, deviation*c.unit.Factor)
+	return meanText, cmp.Or(deviationText, "0")
 }

@@ -44,10 +44,7 @@ func (t *Table) Cells() Cells {
 			if math.IsNaN(mean) {
 				return []string{"-"}, []string{"-"}
 			}
-			meanText, deviationText := readable.MeasurementParts(mean*c.unit.Factor, deviation*c.unit.Factor)
-			if deviation == 0 {
-				deviationText = "0"
-			}
+			meanText, deviationText := c.statisticsText(mean, deviation)
 			return []string{meanText}, []string{deviationText}
 		},
 	})
