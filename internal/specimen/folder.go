@@ -1,0 +1,173 @@
+package specimen
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"example.com/pliant/internal/readable"
+)
+
+const (
+	extension = ".json"
+	// A file has a name that begins with unfinished until it is whole.
+	unfinished = ".saving-"
+	// abandonedAfter is the age at which an unfinished file must be that of a killed daemon.
+	abandonedAfter = time.Hour
+)
+
+// Folder holds the specimens of one rig, a file each. The files are the only
+// record, so one that a user removes or moves away is no longer listed. Its
+// methods may be called at any time, and wait for the disk.
+type Folder struct {
+	path string
+	// saving keeps two saves from taking the same number.
+	saving sync.Mutex
+
+	listing sync.Mutex
+	known   map[string]Entry
+}
+
+// Entry is one file of a folder.
+type Entry struct {
+	Name string
+	// Specimen lacks its samples. It is nil if the file cannot be read, and Problem then says why.
+	Specimen *Specimen
+	Problem  error
+
+	size     int64
+	modified time.Time
+}
+
+// NewFolder returns the folder at a path, which the first save creates.
+func NewFolder(path string) *Folder {
+	// Its paths are shown to people who do not know this process's working directory.
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return &Folder{path: path}
+}
+
+// Path returns where the folder is.
+func (f *Folder) Path() string { return f.path }
+
+// Save writes a specimen to a new file, such as 0007-spring-A.json, and returns
+// its path. If the specimen has no label, Save gives it one. Even after a crash
+// or a power cut, the file is either whole or absent.
+func (f *Folder) Save(s *Specimen) (path string, err error) {
+	f.saving.Lock()
+	defer f.saving.Unlock()
+	if err := os.MkdirAll(f.path, 0o755); err != nil {
+		return "", err
+	}
+	files, err := os.ReadDir(f.path)
+	if err != nil {
+		return "", err
+	}
+	number := 1
+	for _, file := range files {
+		number = max(number, numberOf(file.Name())+1)
+		f.removeIfAbandoned(file)
+	}
+	if s.Label == "" {
+		s.Label = fmt.Sprintf("specimen %d", number)
+	}
+	path = filepath.Join(f.path, fmt.Sprintf("%04d-%s%s", number, readable.FileName(s.Label), extension))
+	return path, writeAtomically(path, s)
+}
+
+// numberOf returns the number that begins a file's name, or 0.
+func numberOf(name string) int {
+	digits, _, _ := strings.Cut(name, "-")
+	number, err := strconv.ParseUint(digits, 10, 30)
+	if err != nil {
+		return 0
+	}
+	return int(number)
+}
+
+func (f *Folder) removeIfAbandoned(file fs.DirEntry) {
+	if !strings.HasPrefix(file.Name(), unfinished) {
+		return
+	}
+	if info, err := file.Info(); err == nil && time.Since(info.ModTime()) > abandonedAfter {
+		_ = os.Remove(filepath.Join(f.path, file.Name())) // it does no harm if it stays
+	}
+}
+
+func writeAtomically(path string, s *Specimen) error {
+	folder := filepath.Dir(path)
+	temporary := filepath.Join(folder, unfinished+strconv.FormatInt(time.Now().UnixNano(), 36))
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if err != nil {
+		return err
+	}
+	err = s.Write(file)
+	if err == nil {
+		err = file.Sync()
+	}
+	err = cmp.Or(err, file.Close())
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the first error is the one to report
+		return err
+	}
+	// The new name must reach the disk too. Not every system can sync a folder.
+	if opened, err := os.Open(folder); err == nil {
+		_ = opened.Sync()
+		_ = opened.Close()
+	}
+	return nil
+}
+
+// List returns the folder's files in the order in which they were saved. It
+// reads only those that are new or have changed since the last call.
+func (f *Folder) List() ([]Entry, error) {
+	f.listing.Lock()
+	defer f.listing.Unlock()
+	files, err := os.ReadDir(f.path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	var entries []Entry
+	known := make(map[string]Entry, len(files))
+	for _, file := range files {
+		name := file.Name()
+		if !file.Type().IsRegular() || strings.HasPrefix(name, ".") || !strings.HasSuffix(name, extension) {
+			continue
+		}
+		info, err := file.Info()
+		if err != nil {
+			continue // it has just been removed
+		}
+		entry := f.known[name]
+		if entry.Specimen == nil || entry.size != info.Size() || !entry.modified.Equal(info.ModTime()) {
+			entry = Entry{Name: name, size: info.Size(), modified: info.ModTime()}
+			entry.Specimen, entry.Problem = readWithoutSamples(filepath.Join(f.path, name))
+		}
+		known[name] = entry
+		entries = append(entries, entry)
+	}
+	f.known = known
+	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(numberOf(a.Name), numberOf(b.Name)) })
+	return entries, nil
+}
+
+func readWithoutSamples(path string) (*Specimen, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // it was only read
+	return read(file, false)
+}
