@@ -68,6 +68,9 @@ type Rig struct {
 	StaleAfter time.Duration
 	Tare       Tare
 	Record     Record
+	// SpecimenDirectory holds a folder of saved specimens for each rig. If it is
+	// empty, the daemon chooses one.
+	SpecimenDirectory string
 
 	// otherSettings holds, by key, those that differ from their default and have no
 	// field here. [Rig.Settings] returns them all.

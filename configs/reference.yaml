@@ -186,6 +186,11 @@ rigs:
     # Without a sample for this long, the rig's state is stale.
     stale_after: 5s
 
+    # Where the command save keeps its files, in a folder named after the rig. Left
+    # out, it is "specimens" beside this file, or under systemd /var/lib/pliant/specimens.
+    # specimens:
+    #   directory: /srv/lab/specimens
+
     # Left out, nothing is recorded.
     # record:
     #   directory: /var/lib/pliant

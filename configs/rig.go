@@ -17,7 +17,7 @@ var rigName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]*$`)
 func readRig(n node, shared claims) Rig {
 	rig := DefaultRig("")
 	keys := slices.Concat(
-		[]string{"name", "axes", "probes", "pairing"}, settingKeys(""), []string{"publish", "stale_after", "record"})
+		[]string{"name", "axes", "probes", "pairing"}, settingKeys(""), []string{"publish", "stale_after", "record", "specimens"})
 	s := n.section(keys...)
 	s.required("name", func(n node) {
 		rig.Name = parse(n, "a name of letters and digits, with _ . or - after the first", func(text string) (string, bool) {
@@ -42,6 +42,9 @@ func readRig(n node, shared claims) Rig {
 	})
 	s.optional("stale_after", func(n node) { rig.StaleAfter = n.duration() })
 	s.optional("record", func(n node) { readRecord(n, &rig.Record) })
+	s.optional("specimens", func(n node) {
+		n.section("directory").optional("directory", func(n node) { rig.SpecimenDirectory = n.filePath() })
+	})
 	return rig
 }
 

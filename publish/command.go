@@ -51,9 +51,10 @@ type Reply struct {
 	Seq uint64 `json:"seq"`
 	// Noise is the RMS noise on each force, as a tare has measured it.
 	Noise []float64 `json:"noise,omitempty"`
-	// Label and File name the specimen that a save has kept.
-	Label string `json:"label,omitempty"`
-	File  string `json:"file,omitempty"`
+	// Label and File name the specimen that a save has kept, and Estimate is its result.
+	Label    string   `json:"label,omitempty"`
+	File     string   `json:"file,omitempty"`
+	Estimate *Message `json:"estimate,omitempty"`
 }
 
 // NewReply returns the reply to a command that was carried out, or was not.

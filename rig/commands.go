@@ -29,8 +29,16 @@ func (e *Engine) Command(command publish.Command) {
 		e.paused = false
 		e.reply(command, true, "samples enter the window")
 	default:
-		e.reply(command, false, fmt.Sprintf("%.40q is no command; choose from: tare, reset, pause, resume", command))
+		e.reply(command, false, whyNot(command))
 	}
+}
+
+// whyNot says why an engine does not carry out a command.
+func whyNot(command publish.Command) string {
+	if word, _ := command.Split(); word == publish.Save {
+		return "only a live rig can save"
+	}
+	return fmt.Sprintf("%.40q is no command; choose from: tare, reset, pause, resume, save", command)
 }
 
 func isKnown(command publish.Command) bool {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"example.com/pliant/internal/monitor"
 	"example.com/pliant/publish"
 )
 
@@ -28,6 +29,8 @@ type loop struct {
 	engine   *Engine
 	recorder *recorder
 	journal  *journal
+	monitor  *monitor.Monitor
+	saver    *saver
 
 	// solving ends a while after the rig is told to stop.
 	solving context.Context
@@ -64,6 +67,8 @@ func newLoop(r *Rig) (*loop, error) {
 	engine.time.source = r.inputs.name()
 	engine.time.monitor.Unpaced = r.options.Lossless
 	l.engine = engine
+	l.attachMonitor()
+	l.saver = newSaver(l)
 	l.recorder, err = newRecorder(r.options.Recording, engine)
 	if err != nil {
 		return nil, err
@@ -86,6 +91,8 @@ func (l *loop) run(ctx context.Context, sink publish.Sink) error {
 
 	stopRecording := l.recorder.start()
 	defer stopRecording()
+	finishSaving := l.saver.start()
+	defer finishSaving()
 
 	batch := l.rig.queue.take(nil)
 	for len(batch) > 0 {
@@ -185,6 +192,7 @@ func (l *loop) solve() {
 	if l.sink != nil {
 		l.sink.Publish(message)
 	}
+	l.monitor.Estimate(message, l.engine.zero.noiseFloor(), solved)
 	l.recorder.estimate(message, l.engine.last)
 	l.journal.observe(message, solved)
 	if timing := l.rig.options.Timing; timing != nil {

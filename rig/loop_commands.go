@@ -21,6 +21,10 @@ type pendingTare struct {
 func (t *pendingTare) isAtStart() bool { return t.replyTo == nil }
 
 func (l *loop) command(command publish.Command, reply func(publish.Reply)) {
+	if word, label := command.Split(); word == publish.Save {
+		l.save(label, reply)
+		return
+	}
 	l.replyTo = reply
 	l.engine.Command(command)
 	l.replyTo = nil

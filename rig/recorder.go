@@ -145,6 +145,20 @@ func (r *recorder) zero(z *zero, at time.Time) {
 	r.write(record.Row{Kind: record.Zero, Time: at, Force: z.Force, Displacement: z.Displacement, Detail: detail})
 }
 
+// save marks where a save was asked for. Its result may be an earlier one, from
+// before the load was taken off.
+func (r *recorder) save(request saveRequest, accepted bool) {
+	if r.writer == nil {
+		return
+	}
+	detail := url.Values{"command": {string(publish.Save)}, "ok": {strconv.FormatBool(accepted)}}
+	if accepted {
+		detail.Set("label", request.label)
+		detail.Set("through", strconv.FormatUint(request.result.Estimate.Seq, 10))
+	}
+	r.write(record.Row{Kind: record.Command, Time: time.Now(), Detail: detail})
+}
+
 // estimate records a message, whose last sample was taken at the given time.
 func (r *recorder) estimate(m *publish.Message, at time.Time) {
 	if r.writer == nil {

@@ -42,6 +42,9 @@ type Options struct {
 	// by default 5 s.
 	StaleAfter time.Duration
 	Recording  Recording
+	// SpecimenDirectory is where [publish.Save] keeps results. It is created when
+	// first needed. Without one, the rig refuses to save.
+	SpecimenDirectory string
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
 
@@ -118,7 +121,7 @@ func (r *Rig) Run(ctx context.Context, sink publish.Sink) error {
 
 // Command carries out a command after the samples that have arrived so far, and
 // then calls reply, which may be nil and must not block. Command itself does not
-// wait. A tare is replied to when it has ended.
+// wait. A tare is replied to when it has ended, and a save when its file is on the disk.
 func (r *Rig) Command(command publish.Command, reply func(publish.Reply)) {
 	if reply == nil {
 		reply = func(publish.Reply) {}

@@ -65,5 +65,6 @@ func (c *runCommand) Run(ctx context.Context) error {
 		Stdout:     os.Stdout,
 		Reload:     reload,
 		Load:       c.load,
+		ConfigFile: c.Config,
 	})
 }

@@ -34,6 +34,9 @@ type Options struct {
 	Reload <-chan os.Signal
 	Load   func() (*configs.Config, error)
 
+	// ConfigFile is where the configuration came from, or "". By default, specimens are saved beside it.
+	ConfigFile string
+
 	// Inputs, if set, stands in for the probes of every rig.
 	Inputs *probes.Inputs
 	// Observer, if set, is given every estimate too.

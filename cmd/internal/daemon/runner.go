@@ -1,10 +1,12 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -14,6 +16,7 @@ import (
 	"example.com/pliant/cmd/internal/metrics"
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/specimen"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/mqtt"
 	"example.com/pliant/rig"
@@ -50,6 +53,8 @@ func (d *daemon) newRig(r *runner) (*rig.Rig, error) {
 	}
 	options := inputs.RigOptions(r.config)
 	options.Logger = r.logger
+	specimens := cmp.Or(r.config.SpecimenDirectory, specimen.DefaultDirectory(d.ConfigFile))
+	options.SpecimenDirectory = filepath.Join(specimens, r.config.Name)
 	options.Timing = func(solve, latency time.Duration) { r.timers.Solved(solve, latency) }
 	return rig.New(options)
 }

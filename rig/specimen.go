@@ -1,0 +1,134 @@
+package rig
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/specimen"
+	"example.com/pliant/publish"
+)
+
+// fitKeys are the recorded settings that say how samples are fitted and judged.
+// The others change or choose samples, and a specimen's have been through that already.
+var fitKeys = []string{
+	"method", "symmetric", "rank_tolerance", "noise_floor", "offset", "characteristic_length", "tolerance", "accept",
+}
+
+// Specimen is a measurement that the command [publish.Save] has kept.
+type Specimen struct {
+	Label string
+	Saved time.Time
+	// Estimate is the result that was saved.
+	Estimate *publish.Message
+	// Settings fit the samples as the rig did. They ask for no tare, window or
+	// correction, because the samples were saved after those.
+	Settings Settings
+
+	samples  specimen.Samples
+	accepted []estimator.Code
+}
+
+// ReadSpecimen reads a specimen's file.
+func ReadSpecimen(r io.Reader) (*Specimen, error) {
+	file, err := specimen.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	return newSpecimen(file)
+}
+
+func newSpecimen(file *specimen.Specimen) (*Specimen, error) {
+	values := url.Values{}
+	for _, key := range fitKeys {
+		if file.Settings.Has(key) {
+			values[key] = file.Settings[key]
+		}
+	}
+	settings, _, err := decodeSettings(values)
+	if err != nil {
+		return nil, err
+	}
+	s := &Specimen{Label: file.Label, Saved: file.Saved, Estimate: file.Estimate, Settings: settings, samples: file.Samples}
+	for code := range strings.SplitSeq(values.Get("accept"), ",") {
+		s.accepted = append(s.accepted, estimator.Code(code))
+	}
+	return s, nil
+}
+
+// Samples yields the samples as they stood in the window: in SI, from the zero,
+// and corrected. Their slices are the caller's to keep.
+func (s *Specimen) Samples() iter.Seq[acquire.Sample] {
+	return func(yield func(acquire.Sample) bool) {
+		last, _, _ := s.samples.At(s.samples.Len() - 1)
+		end := time.Unix(0, 0).Add(toDuration(s.Estimate.Timestamp))
+		for i := range s.samples.Len() {
+			seconds, force, displacement := s.samples.At(i)
+			sample := acquire.Sample{Time: end.Add(toDuration(seconds - last)), Force: force, Displacement: displacement}
+			if !yield(cloneSample(sample)) {
+				return
+			}
+		}
+	}
+}
+
+func toDuration(seconds float64) time.Duration {
+	return time.Duration(math.Round(seconds * float64(time.Second)))
+}
+
+// Solve fits the samples again. The saved estimate was made in the same way, so
+// on the same kind of processor the two agree in every digit.
+//
+// What only the live rig could know is taken from the saved estimate: its seq and
+// time, what each correction did, and the warnings that the samples do not show.
+func (s *Specimen) Solve(ctx context.Context) (*publish.Message, error) {
+	saved := s.Estimate
+	engine, err := NewEngine(EngineOptions{
+		Name:     saved.Rig,
+		Axes:     saved.Axes,
+		Units:    saved.Units,
+		Settings: s.Settings,
+		KeepAll:  true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	var first time.Time
+	for sample := range s.Samples() {
+		if engine.given == 0 {
+			first = sample.Time
+		}
+		if err := engine.checkSample(sample); err != nil {
+			return nil, fmt.Errorf("sample %d: %w", engine.given+1, err)
+		}
+		// The times were checked when the samples were live.
+		engine.process(sample, max(engine.elapsed, sample.Time.Sub(first)), "")
+	}
+	engine.Flush()
+	m, err := engine.Estimate(ctx)
+	if err != nil {
+		return nil, err
+	}
+
+	m.Seq = saved.Seq
+	m.Timestamp = saved.Timestamp
+	drift := m.Corrections.Drift
+	m.Corrections = saved.Corrections
+	m.Corrections.Drift = drift
+	found := slices.Clone(m.Warnings)
+	for _, warning := range saved.Warnings {
+		if !slices.ContainsFunc(found, func(w publish.Warning) bool { return w.Code == warning.Code }) {
+			m.Warnings = append(m.Warnings, warning)
+		}
+	}
+	m.Judge(s.accepted)
+	return m, nil
+}
