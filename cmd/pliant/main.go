@@ -25,6 +25,11 @@ const exitFailed, exitUsage = 1, 2
 type commandLine struct {
 	Demo     demoCommand     `cmd:"" help:"Run a simulated rig and its dashboard. It needs no file or hardware."`
 	Run      runCommand      `cmd:"" help:"Read the probes of a configuration and publish their compliance."`
+	Tare     sendCommand     `cmd:"" help:"Zero a running rig, which must be at rest."`
+	Reset    sendCommand     `cmd:"" help:"Empty a running rig's window, to begin a new measurement."`
+	Pause    sendCommand     `cmd:"" help:"Keep samples out of a running rig's window."`
+	Resume   sendCommand     `cmd:"" help:"Let them in again."`
+	Save     saveCommand     `cmd:"" help:"Keep a running rig's result as a specimen, under a label."`
 	Solve    solveCommand    `cmd:"" help:"Estimate the compliance once, from a file."`
 	Replay   replayCommand   `cmd:"" help:"Slide a window over a table or a recording."`
 	Ports    portsCommand    `cmd:"" help:"List the serial ports, by names that survive replugging."`
