@@ -20,7 +20,7 @@ const maxDownloads = 2
 
 // serveWindow writes a table that pliant solve reads back.
 func (s *Site) serveWindow(w http.ResponseWriter, r *http.Request, rig Rig) {
-	if !enter(w, s.downloads, "downloads") {
+	if !takePlace(w, s.downloads, "downloads") {
 		return
 	}
 	defer func() { <-s.downloads }()
@@ -30,12 +30,14 @@ func (s *Site) serveWindow(w http.ResponseWriter, r *http.Request, rig Rig) {
 		fail(w, http.StatusServiceUnavailable, "the window is empty, or the rig has stopped")
 		return
 	}
-	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": rig.Name() + "-window.csv"}))
-
-	table, controller, row := csv.NewWriter(w), http.NewResponseController(w), header(latest.Subject)
+	offerFile(w, rig.Name()+"-window.csv", csvType)
+	table := csv.NewWriter(w)
+	defer table.Flush()
+	row := windowHeader(latest.Subject)
+	_ = table.Write(row) // an error lasts, so the next write returns it
+	controller := http.NewResponseController(w)
 	axes, samples := force.Dims()
-	for j := 0; table.Write(row) == nil && j < samples; j++ {
+	for j := range samples {
 		if j%1000 == 0 {
 			_ = controller.SetWriteDeadline(time.Now().Add(writeTimeout))
 		}
@@ -45,11 +47,21 @@ func (s *Site) serveWindow(w http.ResponseWriter, r *http.Request, rig Rig) {
 				row = append(row, strconv.FormatFloat(values.At(i, j), 'g', -1, 64))
 			}
 		}
+		if table.Write(row) != nil {
+			return // the client has gone
+		}
 	}
-	table.Flush()
 }
 
-func header(subject publish.Subject) []string {
+const csvType = "text/csv; charset=utf-8"
+
+// offerFile makes a browser save the response under a name.
+func offerFile(w http.ResponseWriter, name, contentType string) {
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+func windowHeader(subject publish.Subject) []string {
 	names := []string{"seq"}
 	add := func(quantity string, units []string) {
 		for i, axis := range subject.Axes {

@@ -4,6 +4,9 @@
 //	GET  /api/rigs                       a publish.Status for each rig
 //	GET  /api/rigs/RIG/estimate          its publish.Message
 //	GET  /api/rigs/RIG/window            the samples behind that, as CSV
+//	GET  /api/rigs/RIG/specimens         those that were saved
+//	GET  /api/rigs/RIG/specimens.csv     their table
+//	GET  /api/rigs/RIG/specimens/FILE    one of them, with its samples
 //	POST /api/rigs/RIG/commands/COMMAND  a publish.Reply
 //
 // It only ever asks a rig for what it has, so no browser can hold one up.
@@ -18,6 +21,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/pliant/internal/monitor"
 	"example.com/pliant/publish"
 )
 
@@ -32,6 +36,18 @@ type Rig interface {
 	Samples(ctx context.Context, limit int) (force, displacement *mat.Dense, seq uint64, err error)
 	// Command calls reply once, then or later.
 	Command(command publish.Command, reply func(publish.Reply))
+}
+
+// monitorOf returns a rig's recent readings, the result of its last push and its
+// specimens. Only package rig keeps those. For any other rig it returns nil, and
+// the page shows just the window.
+func monitorOf(rig Rig) *monitor.Monitor {
+	provider, ok := rig.(interface{ Dashboard() any })
+	if !ok {
+		return nil
+	}
+	found, _ := provider.Dashboard().(*monitor.Monitor)
+	return found
 }
 
 // Options configure a site.
@@ -63,13 +79,22 @@ func NewSite(options Options) *Site {
 	if options.Rigs == nil {
 		options.Rigs = func() []Rig { return nil }
 	}
-	s := &Site{options: options, routes: http.NewServeMux(), streams: make(chan struct{}, maxStreams), downloads: make(chan struct{}, maxDownloads)}
-	s.routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "dashboard/index.html") })
+	s := &Site{
+		options:   options,
+		routes:    http.NewServeMux(),
+		streams:   make(chan struct{}, maxStreams),
+		downloads: make(chan struct{}, maxDownloads),
+	}
+	s.routes.HandleFunc("GET /{$}", serveIndex)
 	s.routes.Handle("GET /dashboard/{file}", http.FileServerFS(files))
 	s.routes.HandleFunc("GET /dashboard/events", s.serveEvents)
+	s.routes.HandleFunc("GET /dashboard/specimens/{rig}", s.withRig(withSpecimens(serveSpecimenCells)))
 	s.routes.HandleFunc("GET /api/rigs", s.serveRigs)
 	s.routes.HandleFunc("GET /api/rigs/{rig}/estimate", s.withRig(serveEstimate))
 	s.routes.HandleFunc("GET /api/rigs/{rig}/window", s.withRig(s.serveWindow))
+	s.routes.HandleFunc("GET /api/rigs/{rig}/specimens", s.withRig(withSpecimens(serveSpecimens)))
+	s.routes.HandleFunc("GET /api/rigs/{rig}/specimens.csv", s.withRig(withSpecimens(serveSpecimenTable)))
+	s.routes.HandleFunc("GET /api/rigs/{rig}/specimens/{file}", s.withRig(serveSpecimenFile))
 	s.routes.HandleFunc("POST /api/rigs/{rig}/commands/{command}", s.withRig(s.serveCommand))
 	return s
 }
@@ -92,14 +117,22 @@ func (s *Site) find(name string) Rig {
 	return nil
 }
 
-func (s *Site) withRig(serve func(http.ResponseWriter, *http.Request, Rig)) http.HandlerFunc {
+// rigHandler serves a route that names a rig.
+type rigHandler func(http.ResponseWriter, *http.Request, Rig)
+
+func (s *Site) withRig(serve rigHandler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		if rig := s.find(r.PathValue("rig")); rig != nil {
-			serve(w, r, rig)
-		} else {
+		rig := s.find(r.PathValue("rig"))
+		if rig == nil {
 			fail(w, http.StatusNotFound, "there is no rig %.80q", r.PathValue("rig"))
+			return
 		}
+		serve(w, r, rig)
 	}
+}
+
+func serveIndex(w http.ResponseWriter, r *http.Request) {
+	http.ServeFileFS(w, r, files, "dashboard/index.html")
 }
 
 func (s *Site) serveRigs(w http.ResponseWriter, _ *http.Request) {
@@ -111,11 +144,12 @@ func (s *Site) serveRigs(w http.ResponseWriter, _ *http.Request) {
 }
 
 func serveEstimate(w http.ResponseWriter, _ *http.Request, rig Rig) {
-	if message := rig.Latest(); message != nil {
-		respond(w, http.StatusOK, message)
-	} else {
+	message := rig.Latest()
+	if message == nil {
 		fail(w, http.StatusServiceUnavailable, "the window is empty")
+		return
 	}
+	respond(w, http.StatusOK, message.Under(rig.Status()))
 }
 
 func respond(w http.ResponseWriter, code int, value any) {
@@ -128,8 +162,9 @@ func fail(w http.ResponseWriter, code int, format string, args ...any) {
 	respond(w, code, map[string]string{"message": fmt.Sprintf(format, args...)})
 }
 
-// enter takes a place, or else refuses the request. The caller must give it back.
-func enter(w http.ResponseWriter, places chan<- struct{}, what string) bool {
+// takePlace takes one of a limited number of places, or else refuses the
+// request. The caller must give the place back.
+func takePlace(w http.ResponseWriter, places chan<- struct{}, what string) bool {
 	select {
 	case places <- struct{}{}:
 		return true

@@ -1,18 +1,21 @@
 // Works the buttons and the downloads.
 
+import { rigRoute } from './connection.js';
 import { byId, setText } from './dom.js';
-import { number, sentence } from './units.js';
+import { significant } from './numbers.js';
+import { refreshSpecimens } from './specimens.js';
 
-let status = null; // of the rig on show, or null while it is out of reach
+// rig is the one on show, or null while it is out of reach.
+let rig = null;
 let token = '';
-
-const route = (rig, leaf) => `api/rigs/${encodeURIComponent(rig)}/${leaf}`;
+let isSaving = false;
 
 function tell(tone, text) {
   byId('reply').dataset.tone = tone;
   setText(byId('reply'), text);
 }
 
+// askForToken resolves to '' if the user cancels.
 function askForToken() {
   const dialog = byId('login');
   dialog.returnValue = '';
@@ -22,31 +25,84 @@ function askForToken() {
   });
 }
 
-async function send(rig, command) {
+// send resolves to the daemon's reply, or to one of its own if none comes.
+async function send(name, command, body) {
   tell('caution', `Sent ${command}…`);
   try {
     const headers = token ? { Authorization: `Bearer ${token}` } : {};
-    const response = await fetch(route(rig, `commands/${command}`), { method: 'POST', headers });
+    const response = await fetch(rigRoute(name, `commands/${command}`), { method: 'POST', headers, body });
     const reply = await response.json();
-    if (response.status === 401 && (token = await askForToken())) return await send(rig, command);
-    const noise = reply.noise ? `; the force noise is ${reply.noise.map((v) => number(v, 2)).join(', ')}` : '';
-    tell(response.ok ? 'good' : 'bad', `${rig}: ${sentence(reply.message + noise)}`);
+    if (response.status === 401) {
+      token = await askForToken();
+      if (token) return await send(name, command, body);
+    }
+    return reply;
   } catch {
     token = '';
-    tell('bad', `${rig}: No answer came to ${command}.`);
+    return { ok: false, message: `no answer came to ${command}` };
   }
 }
 
-byId('tare').onclick = () => status && send(status.rig, 'tare');
-byId('reset').onclick = () => status && send(status.rig, 'reset');
-byId('pause').onclick = () => status && send(status.rig, status.state === 'paused' ? 'resume' : 'pause');
+function showReply({ ok, message, noise, estimate }) {
+  let text = message.charAt(0).toUpperCase() + message.slice(1);
+  if (noise) text += `; the force noise is ${noise.map((value) => significant(value, 2)).join(', ')}`;
+  const okTone = estimate?.usable === false ? 'caution' : 'good';
+  tell(ok ? okTone : 'bad', `${text}.`);
+}
 
+async function run(command) {
+  if (rig) showReply(await send(rig.name, command));
+}
+
+// nextLabel counts on from a label that ends in a number: "spring 9" leads to "spring 10".
+function nextLabel(label) {
+  const [, stem, digits] = label.match(/^(.*?)(\d{1,9})$/) ?? [];
+  return digits ? stem + String(Number(digits) + 1).padStart(digits.length, '0') : '';
+}
+
+async function save() {
+  const { name } = rig;
+  const label = byId('label').value.trim();
+  const reply = await send(name, 'save', JSON.stringify({ label }));
+  if (reply.ok) {
+    byId('label').value = nextLabel(label);
+    refreshSpecimens();
+  }
+  if (reply.ok && byId('then-reset').checked) {
+    const reset = await send(name, 'reset');
+    if (!reset.ok) {
+      reply.message += `; but the reset failed: ${reset.message}`;
+      reply.ok = false;
+    }
+  }
+  showReply(reply);
+}
+
+byId('tare').onclick = () => run('tare');
+byId('reset').onclick = () => run('reset');
+byId('pause').onclick = () => run(rig?.state === 'paused' ? 'resume' : 'pause');
+byId('saving').onsubmit = async (event) => {
+  event.preventDefault();
+  if (!rig || isSaving) return; // a double click saves once
+  isSaving = true;
+  await save();
+  isSaving = false;
+};
+
+// showCommands takes the rig on show, or null.
 export function showCommands(current) {
-  status = current;
-  for (const id of ['tare', 'reset', 'pause']) byId(id).ariaDisabled = String(!status);
-  if (!status) return;
-  setText(byId('pause'), status.state === 'paused' ? 'Resume' : 'Pause');
-  byId('download-window').href = route(status.rig, 'window');
-  byId('download-estimate').href = route(status.rig, 'estimate');
-  byId('download-estimate').download = `${status.rig}-estimate.json`;
+  rig = current;
+  for (const id of ['tare', 'reset', 'pause', 'save']) {
+    byId(id).ariaDisabled = String(!rig);
+  }
+  if (!rig) return;
+  byId('saving').hidden = !rig.can_save;
+  setText(byId('pause'), rig.state === 'paused' ? 'Resume' : 'Pause');
+  byId('download-window').href = rigRoute(rig.name, 'window');
+  byId('download-estimate').href = rigRoute(rig.name, 'estimate');
+  byId('download-estimate').download = `${rig.name}-estimate.json`;
+}
+
+export function clearReply() {
+  tell('neutral', '');
 }

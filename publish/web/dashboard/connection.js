@@ -1,33 +1,42 @@
 // Keeps an event stream open, and notices when it has gone quiet.
 
-// Views come four times a second. A frozen daemon or a pulled cable raises no error.
+// Events come ten times a second. A frozen daemon or a pulled cable raises no error.
 const quietSeconds = 2.5;
 
-// follow calls show with each view and, while there are none, lose with their age
-// in seconds. It returns a function that stops it.
-export function follow(rig, show, lose) {
+const secondsSince = (moment) => (performance.now() - moment) / 1000;
+
+export const rigRoute = (rig, leaf) => `api/rigs/${encodeURIComponent(rig)}/${leaf}`;
+
+// follow calls onEvent with each event about a rig. While there are none, it calls
+// onSilence with the seconds since the last. It returns a function that stops it.
+export function follow(rig, onEvent, onSilence) {
   let source;
-  let [heard, opened] = [performance.now(), 0];
-  const since = (moment) => (performance.now() - moment) / 1000;
-  const connect = () => {
+  let opened;
+  let heard = performance.now();
+
+  function connect() {
     source?.close();
     opened = performance.now();
     source = new EventSource(`dashboard/events?${new URLSearchParams({ rig })}`);
     source.onmessage = (event) => {
       heard = performance.now();
-      show(JSON.parse(event.data));
+      onEvent(JSON.parse(event.data));
     };
     source.onerror = () => {
       source.close();
-      lose(since(heard));
+      onSilence(secondsSince(heard));
     };
-  };
-  const timer = setInterval(() => {
-    const quiet = since(heard) > quietSeconds;
-    if (quiet) lose(since(heard));
-    if (source.readyState === EventSource.CLOSED || (quiet && since(opened) > 2 * quietSeconds)) connect();
-  }, 500);
+  }
+
+  function check() {
+    const isQuiet = secondsSince(heard) > quietSeconds;
+    if (isQuiet) onSilence(secondsSince(heard));
+    const hasHung = isQuiet && secondsSince(opened) > 2 * quietSeconds;
+    if (source.readyState === EventSource.CLOSED || hasHung) connect();
+  }
+
   connect();
+  const timer = setInterval(check, 500);
   return () => {
     clearInterval(timer);
     source.close();

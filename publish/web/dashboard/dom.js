@@ -1,28 +1,49 @@
-// Builds elements. Strings only ever become text nodes, so no name can be markup.
+// Builds elements. Strings only ever become text nodes, so no name or label can be markup.
 
 export const byId = (id) => document.getElementById(id);
 
+// fill passes over children that are null or false, so that a caller can write `condition && child`.
 function fill(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children.flat(2).filter((child) => child !== null && child !== false));
+  for (const [name, value] of Object.entries(attributes)) {
+    element.setAttribute(name, value);
+  }
+  element.append(...children.flat(Infinity).filter((child) => child !== null && child !== false));
   return element;
 }
 
-export const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+export function html(tag, attributes, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
 
-export const svg = (tag, attributes, ...children) =>
-  fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+export function svg(tag, attributes, ...children) {
+  return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+}
 
-export const picture = (width, height, label, ...children) =>
-  svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': label }, ...children);
+// picture returns a drawing, with a description for those who cannot see it.
+export function picture(width, height, description, ...children) {
+  return svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': description }, ...children);
+}
 
-export const label = (x, y, style, text) => svg('text', { x, y, class: style }, text);
+export function label(x, y, style, text) {
+  return svg('text', { x, y, class: style }, text);
+}
 
-export const line = (points, style) =>
-  svg('polyline', { points: points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(' '), class: style });
+const coordinates = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+
+export function line(points, style) {
+  return svg('polyline', { points: points.map(coordinates).join(' '), class: style });
+}
+
+// dots draws them all as one path, which is far quicker than a circle for each.
+export function dots(points) {
+  return svg('path', { d: points.map((point) => `M${coordinates(point)}h0`).join(''), class: 'dots' });
+}
+
+// seriesStyle returns the class that gives the i-th series of a chart its colour.
+export const seriesStyle = (i) => `series-${i % 6}`;
 
 // setText and setChildren leave alone what is unchanged, so that it can be
-// selected, and is not read aloud again.
+// selected, keeps the focus, and is not read aloud again.
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }

@@ -1,35 +1,41 @@
-// Plots the diagonal of A over the last minutes. A point stands for a second.
+// Plots the diagonal of A over the last minutes. The daemon keeps one for each second.
 
-import { byId, label, line, picture } from './dom.js';
-import { duration, kinds, number } from './units.js';
+import { byId, html, label, line, seriesStyle } from './dom.js';
+import { duration } from './numbers.js';
+import { drawPlot, stretches } from './plot.js';
 
-const [width, left, right, top] = [360, 44, 8, 22];
+const mostCharts = 2;
+const mostAxes = 6;
 
-// runs cuts values into unbroken stretches of [index, value].
-function runs(values) {
-  const found = [[]];
-  values.forEach((value, i) => (value === null ? found.push([]) : found.at(-1).push([i, value])));
-  return found.filter((run) => run.length > 0);
+// pointsOf returns [seconds from now, compliance] for each second in which an axis was measured.
+function pointsOf(diagonals, axis, factor) {
+  return diagonals.flatMap((diagonal, i) => {
+    const value = diagonal?.[axis] ?? null;
+    return value === null ? [] : [[i + 1 - diagonals.length, value * factor]];
+  });
 }
 
-function chart(estimate, kind, points, height) {
-  const axes = kind.axes.slice(0, 6);
-  const series = axes.map((axis) => points.map((point) => point.diagonal?.[axis] ?? null));
-  const most = Math.max(kind.largest, ...series.flat()) * 1.05 || 1;
-  const seconds = Math.min(300, 30 * Math.ceil(points.length / 30) || 30);
-  const base = height - 18;
-  const place = ([i, value]) => [width - right - (width - left - right) * (points.length - 1 - i) / seconds, base - (base - top) * value / most];
-  return picture(width, height, `The compliance in ${kind.ratio} over the last ${duration(seconds)}`,
-    line([[left, top], [left, base], [width - right, base]], 'frame'),
-    label(0, 12, 'faint', kind.ratio), label(left - 4, top + 9, 'end faint', number(most * kind.unit.factor, 2)), label(left - 4, base, 'end faint', '0'),
-    label(left, height - 3, 'faint', `${duration(seconds)} ago`), label(width - right, height - 3, 'end faint', 'now'),
-    series.map((values, k) => [
-      label(width - right - 40 * (axes.length - 1 - k), 12, `end key series-${k}`, estimate.axes[axes[k]].slice(0, 5)),
-      ...runs(values).map((run) => line([run[0], ...run].map(place), `solid series-${k}`)),
+function drawChart(box, names, group, diagonals) {
+  const axes = group.axes.slice(0, mostAxes);
+  const series = axes.map((axis) => pointsOf(diagonals, axis, group.unit.factor));
+  const greatest = Math.max(group.largest * group.unit.factor, ...series.flat().map(([, value]) => value));
+  const seconds = 30 * Math.max(1, Math.ceil(diagonals.length / 30));
+  const time = { range: [-seconds, 0], suffix: ' s' };
+  // The room above the greatest is for the key.
+  const compliance = { range: [0, 1.25 * greatest || 1], title: group.unit.symbol };
+
+  drawPlot(box, `The compliance over the last ${duration(seconds)}`, time, compliance, (place, frame) =>
+    series.map((points, k) => [
+      label(frame.left + 8 + 44 * k, frame.top + 14, `key ${seriesStyle(k)}`, names[axes[k]].slice(0, 5)),
+      // The first point is repeated, so that a lone one still shows.
+      stretches(points, (before, after) => after[0] - before[0] > 1)
+        .map((run) => line([run[0], ...run].map(place), `solid ${seriesStyle(k)}`)),
     ]));
 }
 
-export function showHistory(estimate, points) {
-  const shown = kinds(estimate).slice(0, 2);
-  byId('history').replaceChildren(...shown.map((kind) => chart(estimate, kind, points, shown.length > 1 ? 110 : 170)));
+export function showHistory({ estimate, groups }, diagonals) {
+  const shown = groups.slice(0, mostCharts);
+  const boxes = shown.map(() => html('div', { class: 'plot' }));
+  byId('history').replaceChildren(...boxes);
+  shown.forEach((group, i) => drawChart(boxes[i], estimate.axes, group, diagonals));
 }

@@ -1,45 +1,73 @@
-// Follows one rig, and redraws the page for each view that the daemon sends.
+// Follows one rig, and redraws the page for each event that the daemon sends.
 
-import { byId } from './dom.js';
+import { clearReply, showCommands } from './commands.js';
 import { follow } from './connection.js';
-import { showCommands } from './commands.js';
+import { showCurve } from './curve.js';
+import { byId } from './dom.js';
 import { showEllipsoids } from './ellipsoid.js';
 import { showExcitation } from './excitation.js';
 import { showFit } from './fit.js';
-import { showProbes, showRigs, showWarnings } from './health.js';
+import { showFacts, showProbes, showRigs } from './health.js';
 import { showHistory } from './history.js';
 import { showMatrix } from './matrix.js';
+import { showReadings } from './readings.js';
+import { followSpecimens } from './specimens.js';
+import { showStiffness } from './stiffness.js';
 import { showLost, showVerdict } from './verdict.js';
 
-function show(view) {
+function showView(view, charts) {
+  const { rig } = view;
   showRigs(view);
   showVerdict(view);
-  byId('rig').hidden = !view.status;
-  showCommands(view.status);
-  if (!view.status) return;
+  showFacts(rig?.facts ?? []);
+  showCommands(rig);
+  followSpecimens(rig);
+  byId('toolbar').hidden = !rig;
+  byId('rig').hidden = !rig;
+  if (!rig) return;
 
-  showWarnings(view);
-  showProbes(view.status);
-  const { estimate } = view;
-  byId('rig').classList.toggle('empty', !estimate);
-  if (!estimate) return;
-  showMatrix(estimate, view.measured);
-  showExcitation(estimate, view.status.noise_floor);
-  showEllipsoids(estimate);
-  if (view.fit) showFit(estimate, view.fit);
-  if (view.history) showHistory(estimate, view.history);
+  const { result } = rig;
+  const hasOneAxis = rig.axes?.length === 1;
+  byId('rig').classList.toggle('one-axis', hasOneAxis);
+  byId('rig').classList.toggle('empty', !result);
+  showProbes(rig);
+  showStiffness(result);
+  if (!result?.headline) showCurve(null);
+  if (!result) return;
+
+  if (charts) {
+    showCurve(charts.curve);
+    showHistory(result, charts.history);
+  }
+  if (hasOneAxis) return;
+  showMatrix(result);
+  showExcitation(result.excitation);
+  showEllipsoids(result);
+  if (charts) showFit(charts.fit);
 }
 
-function lose(seconds) {
+function onEvent({ view, charts, readings }) {
+  if (view) showView(view, charts);
+  showReadings(readings);
+}
+
+function onSilence(seconds) {
   showLost(seconds);
   showCommands(null);
 }
 
-let stop = () => {};
-function open() {
-  stop();
-  byId('rig').hidden = true; // or one rig's figures would stand under another's name
-  stop = follow(new URLSearchParams(location.hash.slice(1)).get('rig') ?? '', show, lose);
+let stopFollowing = () => {};
+
+// The fragment of the page's address names the rig, as in #rig=bench.
+function openRig() {
+  stopFollowing();
+  // One rig's figures must not stand under another's name, nor its buttons work on it.
+  byId('rig').hidden = true;
+  showCommands(null);
+  clearReply();
+  const name = new URLSearchParams(location.hash.slice(1)).get('rig') ?? '';
+  stopFollowing = follow(name, onEvent, onSilence);
 }
-addEventListener('hashchange', open);
-open();
+
+addEventListener('hashchange', openRig);
+openRig();
