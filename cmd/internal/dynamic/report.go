@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/readable"
 )
 
@@ -88,7 +89,7 @@ func (m *Message) writeModulus(w io.Writer, push Push) {
 func (m *Message) weigh(load []float64) []float64 {
 	weighted := slices.Clone(load)
 	for i, name := range m.Axes {
-		if m.CharacteristicLength > 0 && readable.IsRotation(name) {
+		if m.CharacteristicLength > 0 && axis.IsRotation(name) {
 			weighted[i] /= m.CharacteristicLength
 		}
 	}
