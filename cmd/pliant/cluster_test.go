@@ -27,9 +27,14 @@ func runNATSNode(arguments []string) error {
 		return number
 	}
 	node, err := server.NewServer(&server.Options{
-		ServerName: fmt.Sprint("node", port(arguments[0])), Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: os.TempDir(),
-		MQTT:    server.MQTTOpts{Host: "127.0.0.1", Port: port(arguments[0]), StreamReplicas: 3},
-		Cluster: server.ClusterOpts{Name: "lab", Host: "127.0.0.1", Port: port(arguments[1])}, Routes: server.RoutesFromStr(arguments[2]),
+		ServerName: fmt.Sprint("node", port(arguments[0])),
+		Host:       "127.0.0.1",
+		Port:       server.RANDOM_PORT,
+		JetStream:  true,
+		StoreDir:   os.TempDir(),
+		MQTT:       server.MQTTOpts{Host: "127.0.0.1", Port: port(arguments[0]), StreamReplicas: 3},
+		Cluster:    server.ClusterOpts{Name: "lab", Host: "127.0.0.1", Port: port(arguments[1])},
+		Routes:     server.RoutesFromStr(arguments[2]),
 	})
 	if err != nil {
 		return err
@@ -50,14 +55,16 @@ type lab struct {
 func startLab(t testing.TB) (l lab) {
 	var peers []string
 	for range 3 {
-		l.addresses, peers = append(l.addresses, freeAddress(t)), append(peers, freeAddress(t))
+		l.addresses = append(l.addresses, freeAddress(t))
+		peers = append(peers, freeAddress(t))
 	}
 	for i, address := range l.addresses {
 		l.nodes = append(l.nodes, playRole(t, "nats", address, peers[i], "nats://"+strings.Join(peers, ",nats://")))
 	}
+	const config = `mqtt: {broker: ['tcp://%s']}
+rigs: [{name: %s, axes: [z], probes: [{mqtt: {topic: lab/%[2]s}, format: text}]}]`
 	for _, name := range []string{"left", "right"} {
-		l.daemons = append(l.daemons, runDaemon(t, "mqtt: {broker: ['tcp://%s']}\nrigs: [{name: %s, axes: [z], probes: [{mqtt: {topic: lab/%[2]s}, format: text}]}]",
-			strings.Join(l.addresses, "', 'tcp://"), name))
+		l.daemons = append(l.daemons, runDaemon(t, config, strings.Join(l.addresses, "', 'tcp://"), name))
 	}
 	for _, daemon := range l.daemons {
 		daemon.awaitReadiness("ok")
@@ -72,7 +79,9 @@ func (l lab) awaitFlow(c *client) {
 		before := l.daemons[i].statuses()[0].Counters.Samples
 		eventually(c.t, "an estimate from "+rig, func() bool {
 			c.Publish("lab/"+rig, 0, false, "1,2")
-			return slices.ContainsFunc(c.heard("pliant/"+rig+"/estimate"), func(text string) bool { return decode[publish.Message](c.t, text).Seq > before })
+			return slices.ContainsFunc(c.heard("pliant/"+rig+"/estimate"), func(text string) bool {
+				return decode[publish.Message](c.t, text).Seq > before
+			})
 		})
 	}
 }
@@ -102,8 +111,9 @@ func TestTwoDaemonsCarryOnWhenANodeOfTheClusterIsKilled(t *testing.T) {
 	t.Logf("estimates flowed again after %v", time.Since(killed))
 	for i, rig := range []string{"left", "right"} {
 		l.daemons[i].awaitReadiness("ok")
-		if m := awaitLast(c, "pliant/"+rig+"/estimate", func(publish.Message) bool { return true }); m.Samples != int(m.Seq) {
-			t.Errorf("the window of %s was lost: %+v", rig, m)
+		m := awaitLast(c, "pliant/"+rig+"/estimate", func(publish.Message) bool { return true })
+		if m.Samples != int(m.Seq) {
+			t.Errorf("the window of %s holds %d samples, want all %d", rig, m.Samples, m.Seq)
 		}
 	}
 }

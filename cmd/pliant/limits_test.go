@@ -10,24 +10,43 @@ import (
 	"example.com/pliant/publish"
 )
 
-func TestInputBeyondALimitIsRefusedAndTheNextIsRead(t *testing.T) {
+func TestAPayloadBeyondALimitIsRefusedAndTheNextIsRead(t *testing.T) {
 	t.Parallel()
-	address, port := freeAddress(t), plugIn(t)
-	mosquitto(t, address)
-	daemon, c := runDaemon(t, external+`rigs:
-  - {name: bench, axes: [z], probes: [{mqtt: {topic: lab/a}}]}
-  - {name: wired, axes: [z], probes: [{serial: {port: %s}}]}`, address, port.port()), connect(t, address)
-	const sound = `{"force": [1], "displacement": [2], "note": %s}`
-	c.send("lab/a", fmt.Sprintf(sound, `"`+strings.Repeat("x", 1<<20)+`"`), fmt.Sprintf(sound, strings.Repeat("[", 100)+strings.Repeat("]", 100)), fmt.Sprintf(sound, "0"))
+	const sample = `{"force": [1], "displacement": [2], "note": %s}`
+	for wantLogged, note := range map[string]string{
+		"exceeds the limit of 1048576": `"` + strings.Repeat("x", 1<<20) + `"`,
+		"nested more than 100 deep":    strings.Repeat("[", 100) + strings.Repeat("]", 100),
+	} {
+		t.Run(wantLogged, func(t *testing.T) {
+			address := startMosquitto(t)
+			daemon := runDaemon(t, external+"rigs: {name: bench, axes: [z], probes: {mqtt: {topic: lab/a}}}", address)
+			c := connect(t, address)
+			c.send("lab/a", fmt.Sprintf(sample, note), fmt.Sprintf(sample, "0"))
+			wantMatrix(t, c.awaitEstimate("pliant/bench/latest", 1).Compliance, 1e-15, 2)
+			daemon.stderr.await(t, wantLogged)
+		})
+	}
+}
+
+func TestALineBeyondTheLimitIsRefusedAndTheNextIsRead(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
+	port := plugIn(t)
+	daemon := runDaemon(t, external+serialRig, address, port.port())
 	port.send("1,"+strings.Repeat("0", 8192)+"9", "1,2")
-	for _, rig := range []string{"bench", "wired"} {
-		wantMatrix(t, c.awaitEstimate("pliant/"+rig+"/latest", 1).Compliance, 1e-15, 2)
-	}
-	for _, text := range []string{"exceeds the limit of 1048576", "nested more than 100 deep", "8192 bytes arrived with no end of line"} {
-		daemon.stderr.await(t, text)
-	}
+	wantMatrix(t, connect(t, address).awaitEstimate("pliant/bench/latest", 1).Compliance, 1e-15, 2)
+	daemon.stderr.await(t, "8192 bytes arrived with no end of line")
+}
+
+func TestACommandBeyondTheLimitIsRefused(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
+	runDaemon(t, external+topicRig, address)
+	c := connect(t, address)
 	c.send("pliant/bench/command", "reset"+strings.Repeat(" ", 1024))
-	awaitLast(c, "pliant/bench/reply", func(r publish.Reply) bool { return !r.OK && strings.Contains(r.Message, "too long") })
+	awaitLast(c, "pliant/bench/reply", func(r publish.Reply) bool {
+		return !r.OK && strings.Contains(r.Message, "too long")
+	})
 }
 
 func TestFilesBeyondALimitAreRefused(t *testing.T) {
@@ -37,7 +56,8 @@ func TestFilesBeyondALimitAreRefused(t *testing.T) {
 		for i := range names {
 			names[i] = fmt.Sprint("a", i)
 		}
-		return writeFile(t, "rig.yaml", fmt.Sprintf("rigs: {name: a, axes: [%s], window: {samples: %d}, probes: {stdin: true}}", strings.Join(names, ", "), samples))
+		const config = "rigs: {name: a, axes: [%s], window: {samples: %d}, probes: {stdin: true}}"
+		return writeFile(t, "rig.yaml", fmt.Sprintf(config, strings.Join(names, ", "), samples))
 	}
 	pliant(t, "run", "-c", rig(65, 10)).exits(2, "at most 64 axes")
 	pliant(t, "run", "-c", rig(14, 10_000_000)).exits(2, "the limit on a window is 2 GiB")

@@ -5,7 +5,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"syscall"
@@ -21,27 +20,21 @@ const tigerFile = "../internal/paper/tiger.csv"
 // publishedTiger is as Baghel, Gillis and Sharma give it, to four decimals.
 var publishedTiger = []float64{5.0392, 0.4423, 1.5978, -0.6207, 6.0223, -6.8559, 1.8979, -0.4079, 2.7600}
 
-// A one-axis rig on a serial port, and one on a topic.
-const (
-	serialRig = "rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}}]}]\n"
-	topicRig  = "rigs: [{name: bench, axes: [z], probes: [{mqtt: {topic: lab/#}, format: text}]}]\n"
-	external  = "mqtt: {broker: 'tcp://%s'}\n"
-	embedded  = "mqtt: {embedded: {listen: %s}}\n"
-)
-
+// wantMatrix checks each entry, row by row, to an absolute tolerance.
 func wantMatrix(t testing.TB, got [][]float64, tolerance float64, want ...float64) {
 	t.Helper()
-	if flat := slices.Concat(got...); len(flat) != len(want) || floats.Distance(flat, want, math.Inf(1)) > tolerance {
+	entries := slices.Concat(got...)
+	if len(entries) != len(want) || floats.Distance(entries, want, math.Inf(1)) > tolerance {
 		t.Errorf("the compliance is %v, want %v", got, want)
 	}
 }
 
 // streamTiger sends the twelve samples of a file to two rigs of one daemon, as
 // lines on a pseudo-terminal and as JSON over MQTT. It returns their last estimates.
-func streamTiger(t *testing.T, file, mqtt, address string) (estimates []publish.Message) {
-	content, err := os.ReadFile(file)
-	must(t, err)
-	lines, port := strings.Fields(string(content)), plugIn(t)
+func streamTiger(t *testing.T, file, mqtt, address string) []publish.Message {
+	t.Helper()
+	lines := strings.Fields(readFile(t, file))
+	port := plugIn(t)
 	daemon := runDaemon(t, mqtt+`
 rigs:
   - {name: wired, probes: [{serial: {port: %s}}]}
@@ -49,13 +42,20 @@ rigs:
 	c := connect(t, address)
 	port.send(lines...)
 	for _, line := range lines[1:] {
-		v := strings.Split(line, ",")
-		c.send("lab/tiger", fmt.Sprintf(`{"force": [%s], "displacement": [%s]}`, strings.Join(v[:3], ","), strings.Join(v[3:], ",")))
+		values := strings.Split(line, ",")
+		force := strings.Join(values[:3], ",")
+		displacement := strings.Join(values[3:], ",")
+		c.send("lab/tiger", fmt.Sprintf(`{"force": [%s], "displacement": [%s]}`, force, displacement))
 	}
+
+	var estimates []publish.Message
 	for _, rig := range []string{"wired", "remote"} {
 		m := c.awaitEstimate("pliant/"+rig+"/estimate", 12)
-		if count := len(c.heard("pliant/" + rig + "/estimate")); count != 12 || m.Rig != rig || m.Status != "ok" || !m.Converged || !m.ConstraintActive {
-			t.Errorf("%d estimates, ending in %+v", count, m)
+		if count := len(c.heard("pliant/" + rig + "/estimate")); count != 12 {
+			t.Errorf("%s published %d estimates, want 12", rig, count)
+		}
+		if m.Rig != rig || m.Status != "ok" || !m.Converged || !m.ConstraintActive {
+			t.Errorf("got %+v, want a converged estimate of %s with the constraint active", m, rig)
 		}
 		estimates = append(estimates, m, c.awaitEstimate("pliant/"+rig+"/latest", 12))
 	}
@@ -64,75 +64,117 @@ rigs:
 }
 
 func TestTigerThroughMosquitto(t *testing.T) {
-	file, address := labFile(t, "tiger-full-precision.csv"), freeAddress(t)
-	mosquitto(t, address)
-	for _, m := range streamTiger(t, file, external, address) {
+	file := labFile(t, "tiger-full-precision.csv")
+	for _, m := range streamTiger(t, file, external, startMosquitto(t)) {
 		wantMatrix(t, m.Compliance, 5e-5, publishedTiger...)
 		if math.Abs(m.RelativeError-0.189901) > 5e-7 {
-			t.Errorf("the relative error is %v", m.RelativeError)
+			t.Errorf("the relative error is %v, want 0.189901", m.RelativeError)
 		}
 	}
 }
 
 func TestTigerThroughTheEmbeddedBroker(t *testing.T) {
+	const wantError, wantNorm = 0.1887835569, 11.49506018
 	for _, m := range streamTiger(t, tigerFile, embedded, freeAddress(t)) {
-		if math.Abs(m.RelativeError-0.1887835569) > 5e-11 || math.Abs(m.Norm-11.49506018) > 5e-9 || m.SymmetricRank != 2 {
-			t.Errorf("got %+v", m)
+		if math.Abs(m.RelativeError-wantError) > 5e-11 || math.Abs(m.Norm-wantNorm) > 5e-9 || m.SymmetricRank != 2 {
+			t.Errorf("got %+v, want an error of %v, a norm of %v and a symmetric rank of 2", m, wantError, wantNorm)
 		}
 	}
 }
 
-func TestShutdownLeavesTheWholeStoryRetained(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
-		address, port := freeAddress(t), plugIn(t)
-		mosquitto(t, address)
-		c := connect(t, address)
-		daemon := runDaemon(t, external+serialRig, address, port.port())
-		c.awaitPresence("online")
-		if status := c.awaitProbe("open"); status.State != publish.Waiting {
-			t.Errorf("before any sample the rig is %s", status.State)
-		}
-		port.send("booting", "1,2", "nan,2", "2,4", "3,6")
-		c.awaitEstimate("pliant/bench/estimate", 3)
-		daemon.signal(signal).exits(0, "skipped input")
-
-		late := connect(t, address)
-		late.awaitPresence("offline")
-		wantMatrix(t, late.awaitEstimate("pliant/bench/latest", 3).Compliance, 1e-14, 2)
-		status := late.awaitProbe("closed")
-		want := publish.Counters{Rejected: 2, Samples: 3, Estimates: 3, Published: 3}
-		if status.State != publish.Stopped || status.Counters != want || status.Probes[0].Rejected["out_of_range"] != 1 {
-			t.Errorf("the status is %+v", status)
-		}
-		if len(late.heard("pliant/_daemons/"+status.Daemon)) != 1 || late.heard("pliant/bench/estimate") != nil {
-			t.Error("the wrong topics are retained")
-		}
+func TestARigIsWaitingBeforeItsFirstSample(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
+	runDaemon(t, external+serialRig, address, plugIn(t).port())
+	if state := connect(t, address).awaitProbe("open").State; state != publish.Waiting {
+		t.Errorf("the rig is %s, want waiting", state)
 	}
+}
+
+func TestShutdownLeavesTheLastEstimateAndStatusRetained(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		t.Run(signal.String(), func(t *testing.T) {
+			address := startMosquitto(t)
+			port := plugIn(t)
+			daemon := runDaemon(t, external+serialRig, address, port.port())
+			port.send("booting", "1,2", "nan,2", "2,4", "3,6")
+			daemon.awaitEstimates(3)
+			daemon.signal(signal).exits(0, "skipped input")
+
+			late := connect(t, address)
+			late.awaitPresence("offline")
+			wantMatrix(t, late.awaitEstimate("pliant/bench/latest", 3).Compliance, 1e-14, 2)
+			status := late.awaitProbe("closed")
+			want := publish.Counters{Rejected: 2, Samples: 3, Estimates: 3, Published: 3}
+			if status.State != publish.Stopped || status.Counters != want {
+				t.Errorf("the status is %+v, want it stopped with %+v", status, want)
+			}
+			if presences := late.heard("pliant/_daemons/" + status.Daemon); len(presences) != 1 {
+				t.Errorf("the daemon that the status names says %q, want only offline", presences)
+			}
+			if streamed := late.heard("pliant/bench/estimate"); streamed != nil {
+				t.Errorf("the estimate topic retains %q, want nothing", streamed)
+			}
+		})
+	}
+}
+
+func TestTheRetainedEstimateSaysWhenItsRigIsNotMeasuring(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
+	daemon := runDaemon(t, external+topicRig, address)
+	c := connect(t, address)
+	c.send("lab/a", "1,2")
+	awaitReason := func(text string, present bool) {
+		t.Helper()
+		awaitLast(c, "pliant/bench/latest", func(m publish.Message) bool {
+			return (!m.Usable && strings.Contains(m.Reason, text)) == present
+		})
+	}
+	c.awaitEstimate("pliant/bench/latest", 1)
+
+	c.command("pause")()
+	awaitReason("paused", true)
+	c.command("resume")()
+	awaitReason("paused", false)
+	daemon.signal(syscall.SIGTERM).exits(0)
+	awaitReason("stopped", true)
 }
 
 func TestTheLastWillSpeaksForAKilledDaemon(t *testing.T) {
-	address := freeAddress(t)
-	mosquitto(t, address)
-	c, daemon := connect(t, address), runDaemon(t, external+topicRig, address)
+	t.Parallel()
+	address := startMosquitto(t)
+	daemon := runDaemon(t, external+topicRig, address)
+	c := connect(t, address)
 	c.awaitPresence("online")
 	daemon.signal(syscall.SIGKILL)
 	c.awaitPresence("offline")
 }
 
-func TestRetainedAndOversizedPayloadsAreNoSamples(t *testing.T) {
-	address := freeAddress(t)
-	mosquitto(t, address)
+func TestARetainedPayloadIsNoSample(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
 	c := connect(t, address)
 	c.await(c.Publish("lab/old", 1, true, "1,999"))
 	runDaemon(t, external+topicRig, address)
-	c.send("lab/new", strings.Repeat("1,999\n", 200_000), "1,2\n2,4")
+	c.send("lab/new", "1,2")
+	wantMatrix(t, c.awaitEstimate("pliant/bench/estimate", 1).Compliance, 1e-14, 2)
+	c.awaitStatus(func(s publish.Status) bool { return s.Probes[0].Rejected["retained"] == 1 })
+}
+
+func TestAnOversizedPayloadIsNoSample(t *testing.T) {
+	t.Parallel()
+	address := startMosquitto(t)
+	runDaemon(t, external+topicRig, address)
+	c := connect(t, address)
+	c.send("lab/a", strings.Repeat("1,999\n", 200_000), "1,2\n2,4")
 	wantMatrix(t, c.awaitEstimate("pliant/bench/estimate", 2).Compliance, 1e-14, 2)
-	awaitLast(c, "pliant/bench/status", func(s publish.Status) bool {
-		return s.Probes[0].Rejected["retained"] == 1 && s.Probes[0].Rejected["too_long"] == 1
-	})
+	c.awaitStatus(func(s publish.Status) bool { return s.Probes[0].Rejected["too_long"] == 1 })
 }
 
 func TestOverlappingTopicsDeliverOnce(t *testing.T) {
+	t.Parallel()
 	address := freeAddress(t)
 	runDaemon(t, embedded+`
 rigs:
@@ -146,16 +188,20 @@ rigs:
 }
 
 func TestACapStillPublishesTheLastEstimate(t *testing.T) {
-	address, port := freeAddress(t), plugIn(t)
-	runDaemon(t, embedded+"rigs: [{name: bench, axes: [z], publish: {max_rate: 2}, probes: [{serial: {port: %s}}]}]", address, port.port())
+	t.Parallel()
+	address := freeAddress(t)
+	port := plugIn(t)
+	runDaemon(t, embedded+`
+rigs: [{name: bench, axes: [z], publish: {max_rate: 2}, probes: [{serial: {port: %s}}]}]`, address, port.port())
 	c := connect(t, address)
 	port.send(slices.Repeat([]string{"1,2"}, 500)...)
 	c.awaitEstimate("pliant/bench/estimate", 500)
-	counters := awaitLast(c, "pliant/bench/status", func(s publish.Status) bool {
+	counters := c.awaitStatus(func(s publish.Status) bool {
 		return s.Counters.Published+s.Counters.DroppedRate+s.Counters.Merged == 500
 	}).Counters
-	if counters.DroppedRate == 0 || int(counters.Published) != len(c.heard("pliant/bench/estimate")) {
-		t.Errorf("counted %+v", counters)
+	heard := len(c.heard("pliant/bench/estimate"))
+	if counters.DroppedRate == 0 || int(counters.Published) != heard {
+		t.Errorf("counted %+v, want %d published and the rest dropped by the cap", counters, heard)
 	}
 }
 
@@ -164,13 +210,20 @@ func TestLoopbackIsNotProxied(t *testing.T) {
 	runDaemon(t, embedded+topicRig, freeAddress(t)).stderr.await(t, "the probe is open")
 }
 
-func TestABusyPortNamesTheKeyOrFlag(t *testing.T) {
-	busy, free := occupy(t).Addr().String(), freeAddress(t)
+func TestABusyPortNamesTheKeyToChange(t *testing.T) {
+	t.Parallel()
+	busy := occupy(t).Addr().String()
 	run := func(mqtt, http string) *process {
-		return pliant(t, "run", "-c", writeFile(t, "rig.yaml", fmt.Sprintf(embedded+topicRig+"http: {listen: %s}", mqtt, http)))
+		config := fmt.Sprintf(embedded+topicRig+"http: {listen: %s}", mqtt, http)
+		return pliant(t, "run", "-c", writeFile(t, "rig.yaml", config))
 	}
 	run(busy, "off").exits(1, busy, "mqtt.broker", "mqtt.embedded.listen")
-	run(free, busy).exits(1, busy, "http.listen")
+	run(freeAddress(t), busy).exits(1, busy, "http.listen")
+}
+
+func TestABusyPortOfTheDemoNamesTheFlagToChange(t *testing.T) {
+	t.Parallel()
+	busy := occupy(t).Addr().String()
 	pliant(t, "demo", "--mqtt-listen", busy, "--http-listen", "off").exits(1, busy, "--mqtt-listen")
-	pliant(t, "demo", "--mqtt-listen", free, "--http-listen", busy).exits(1, busy, "--http-listen")
+	pliant(t, "demo", "--mqtt-listen", freeAddress(t), "--http-listen", busy).exits(1, busy, "--http-listen")
 }

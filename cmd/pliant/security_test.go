@@ -13,7 +13,7 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"strconv"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -38,20 +38,30 @@ func (d *running) keepsSecret(secrets ...string) {
 	}
 }
 
+// startMosquittoWithLogin lets in only the user rig, with the password "secret".
+func startMosquittoWithLogin(t *testing.T) string {
+	t.Helper()
+	passwords := writeFile(t, "passwords", "rig:"+passwordHash+"\n")
+	return startMosquitto(t, "allow_anonymous false", "password_file "+passwords)
+}
+
 func TestARefusedLoginIsToldAndRetried(t *testing.T) {
 	t.Parallel()
-	address, file := freeAddress(t), writeFile(t, "password", "hunter2\n")
-	mosquitto(t, address, "allow_anonymous false", "password_file "+writeFile(t, "passwords", "rig:"+passwordHash+"\n"))
+	address := startMosquittoWithLogin(t)
+	file := writeFile(t, "password", "hunter2\n")
 	daemon := runDaemon(t, "mqtt: {broker: 'tcp://%s', username: rig, password_file: %s}\n"+topicRig, address, file)
 	daemon.awaitReadiness("not Authorized")
 	daemon.keepsSecret("hunter2")
 	must(t, os.WriteFile(file, []byte("secret\n"), 0o600))
 	daemon.awaitReadiness("ok")
 	daemon.keepsSecret("hunter2", "secret")
+}
 
-	inURL := runDaemon(t, "mqtt: {broker: 'tcp://rig:secret@%s', prefix: other}\n"+topicRig, address)
-	inURL.awaitReadiness("ok")
-	inURL.keepsSecret("secret")
+func TestALoginInTheURLWorksAndIsNotShown(t *testing.T) {
+	t.Parallel()
+	daemon := runDaemon(t, "mqtt: {broker: 'tcp://rig:secret@%s'}\n"+topicRig, startMosquittoWithLogin(t))
+	daemon.awaitReadiness("ok")
+	daemon.keepsSecret("secret")
 }
 
 // identity is a certificate and its key, and the files that hold them.
@@ -66,8 +76,12 @@ func issue(t *testing.T, name string, issuer *identity) *identity {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	must(t, err)
 	id := &identity{key: key, certificate: &x509.Certificate{
-		Subject: pkix.Name{CommonName: name}, NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour),
-		IPAddresses: []net.IP{{127, 0, 0, 1}}, IsCA: issuer == nil, BasicConstraintsValid: true,
+		Subject:               pkix.Name{CommonName: name},
+		NotBefore:             time.Now().Add(-time.Hour),
+		NotAfter:              time.Now().Add(time.Hour),
+		IPAddresses:           []net.IP{{127, 0, 0, 1}},
+		IsCA:                  issuer == nil,
+		BasicConstraintsValid: true,
 	}}
 	if issuer == nil {
 		issuer = id
@@ -76,94 +90,157 @@ func issue(t *testing.T, name string, issuer *identity) *identity {
 	must(t, err)
 	private, err := x509.MarshalPKCS8PrivateKey(key)
 	must(t, err)
-	id.certFile = writeFile(t, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})))
-	id.keyFile = writeFile(t, "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})))
+	id.certFile = writePEM(t, "CERTIFICATE", certificate)
+	id.keyFile = writePEM(t, "PRIVATE KEY", private)
 	return id
+}
+
+func writePEM(t *testing.T, kind string, content []byte) (path string) {
+	t.Helper()
+	return writeFile(t, "file.pem", string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: content})))
 }
 
 func TestTLSWithAPrivateAuthorityAndClientCertificates(t *testing.T) {
 	t.Parallel()
-	authority, plain, secure := issue(t, "authority", nil), freeAddress(t), freeAddress(t)
-	server, own := issue(t, "broker", authority), issue(t, "pliant", authority)
-	mosquitto(t, plain, "allow_anonymous true", "listener "+strings.TrimPrefix(secure, "127.0.0.1:")+" 127.0.0.1",
-		"cafile "+authority.certFile, "certfile "+server.certFile, "keyfile "+server.keyFile, "require_certificate true")
-	const config = "mqtt: {broker: 'ssl://%s', prefix: %s, tls: {ca_file: %s, %s}}\n" + topicRig
+	authority := issue(t, "authority", nil)
+	server := issue(t, "broker", authority)
+	own := issue(t, "pliant", authority)
+	secure := freeAddress(t)
+	plain := startMosquitto(t,
+		"allow_anonymous true",
+		"listener "+strings.TrimPrefix(secure, "127.0.0.1:")+" 127.0.0.1",
+		"cafile "+authority.certFile,
+		"certfile "+server.certFile,
+		"keyfile "+server.keyFile,
+		"require_certificate true")
+	const config = "mqtt: {broker: 'ssl://%s', tls: {ca_file: %s, %s}}\n" + topicRig
 	login := fmt.Sprintf("cert_file: %s, key_file: %s", own.certFile, own.keyFile)
 
-	runDaemon(t, config, secure, "a", issue(t, "stranger", nil).certFile, login).awaitReadiness("unknown authority")
-	runDaemon(t, config, secure, "b", authority.certFile, "").awaitReadiness("broker: cannot connect")
-	runDaemon(t, config, secure, "pliant", authority.certFile, login).awaitReadiness("ok")
-	c := connect(t, plain)
-	c.send("lab/a", "1,2")
-	c.awaitEstimate("pliant/bench/estimate", 1)
+	t.Run("a broker of another authority is refused", func(t *testing.T) {
+		runDaemon(t, config, secure, issue(t, "stranger", nil).certFile, login).awaitReadiness("unknown authority")
+	})
+	t.Run("a daemon without a certificate is refused", func(t *testing.T) {
+		runDaemon(t, config, secure, authority.certFile, "").awaitReadiness("broker: cannot connect")
+	})
+	t.Run("samples and estimates pass", func(t *testing.T) {
+		runDaemon(t, config, secure, authority.certFile, login).awaitReadiness("ok")
+		c := connect(t, plain)
+		c.send("lab/a", "1,2")
+		c.awaitEstimate("pliant/bench/estimate", 1)
+	})
 }
 
 func TestTheEmbeddedBrokerAsksForItsLogin(t *testing.T) {
 	t.Setenv("PLIANT_TEST_PASSWORD", "hunter2")
 	address := freeAddress(t)
-	daemon := runDaemon(t, "mqtt: {embedded: {listen: %s, username: probes, password_env: PLIANT_TEST_PASSWORD}}\n"+topicRig, address)
+	const mqtt = "mqtt: {embedded: {listen: %s, username: probes, password_env: PLIANT_TEST_PASSWORD}}\n"
+	daemon := runDaemon(t, mqtt+topicRig, address)
 	for _, login := range []string{"", "probes:wrong@"} {
-		if token := newClient(login + address).Connect(); !token.WaitTimeout(patience) || token.Error() == nil {
+		token := newClient(login + address).Connect()
+		if !token.WaitTimeout(patience) || token.Error() == nil {
 			t.Errorf("the login %q was let in", login)
 		}
 	}
+	daemon.stderr.await(t, "a client's login was refused")
+
 	c := connect(t, "probes:hunter2@"+address)
 	c.send("lab/a", "1,2")
 	c.awaitEstimate("pliant/bench/estimate", 1)
 	daemon.keepsSecret("hunter2")
-	pliant(t, "check", "-c", writeFile(t, "open.yaml", fmt.Sprintf(embedded+topicRig, "0.0.0.0:1883"))).exits(2, "allow_anonymous: true")
 }
 
-func TestHTTPCommandsNeedLoopbackATokenOrLeave(t *testing.T) {
+func TestAnEmbeddedBrokerBeyondLoopbackNeedsALogin(t *testing.T) {
 	t.Parallel()
-	for _, c := range []struct {
+	file := writeFile(t, "open.yaml", fmt.Sprintf(embedded+topicRig, "0.0.0.0:1883"))
+	pliant(t, "check", "-c", file).exits(2, "allow_anonymous: true")
+}
+
+func TestHTTPCommandsNeedLoopbackOrATokenOrPermission(t *testing.T) {
+	t.Parallel()
+	const loopback, anywhere, token = "127.0.0.1", "0.0.0.0", "token: hunter2"
+	for name, c := range map[string]struct {
 		host, settings string
 		headers        []string
 		want           int
 	}{
-		{"127.0.0.1", "", nil, http.StatusOK},
-		{"127.0.0.1", "", []string{"Origin", "http://other.example"}, http.StatusForbidden},
-		{"127.0.0.1", "", []string{"Sec-Fetch-Site", "same-site"}, http.StatusForbidden},
-		{"127.0.0.1", "", []string{"Host", "rebound.example", "Origin", "http://rebound.example", "Sec-Fetch-Site", "same-origin"}, http.StatusForbidden},
-		{"127.0.0.1", "token: hunter2", nil, http.StatusUnauthorized},
-		{"0.0.0.0", "", nil, http.StatusForbidden},
-		{"0.0.0.0", "allow_anonymous: true", nil, http.StatusOK},
-		{"0.0.0.0", "token: hunter2", []string{"Authorization", "Bearer hunter"}, http.StatusUnauthorized},
-		{"0.0.0.0", "token: hunter2", []string{"Authorization", "Bearer hunter2", "Host", "lab.example"}, http.StatusOK},
+		"loopback":       {loopback, "", nil, http.StatusOK},
+		"another origin": {loopback, "", []string{"Origin", "http://other.example"}, http.StatusForbidden},
+		"another port":   {loopback, "", []string{"Sec-Fetch-Site", "same-site"}, http.StatusForbidden},
+		"a name that points here": {
+			loopback, "",
+			[]string{"Host", "rebound.example", "Origin", "http://rebound.example", "Sec-Fetch-Site", "same-origin"},
+			http.StatusForbidden,
+		},
+		"a missing token":  {loopback, token, nil, http.StatusUnauthorized},
+		"the network":      {anywhere, "", nil, http.StatusForbidden},
+		"anonymous access": {anywhere, "allow_anonymous: true", nil, http.StatusOK},
+		"a wrong token":    {anywhere, token, []string{"Authorization", "Bearer hunter"}, http.StatusUnauthorized},
+		"the right token": {
+			anywhere, token, []string{"Authorization", "Bearer hunter2", "Host", "lab.example"}, http.StatusOK,
+		},
 	} {
-		d := &running{address: freeAddress(t)}
-		d.file = writeFile(t, "rig.yaml", fmt.Sprintf("mqtt: off\nhttp: {listen: %s, %s}\n"+serialRig, strings.Replace(d.address, "127.0.0.1", c.host, 1), c.settings, "/dev/absent"))
-		code, body := d.start(t).request(http.MethodPost, "/api/rigs/bench/commands/pause", c.headers...)
-		if paused := d.statuses()[0].State == publish.Paused; code != c.want || paused != (code == http.StatusOK) {
-			t.Errorf("%+v: got %d, %s", c, code, body)
-		}
-		if code, _ := d.get("/api/rigs/bench/commands/reset"); code != http.StatusMethodNotAllowed {
-			t.Errorf("a GET of a command gave %d", code)
-		}
-		d.keepsSecret("hunter2")
+		t.Run(name, func(t *testing.T) {
+			d := &running{address: freeAddress(t)}
+			listen := strings.Replace(d.address, loopback, c.host, 1)
+			config := fmt.Sprintf("mqtt: off\nhttp: {listen: %s, %s}\n"+serialRig, listen, c.settings, "/dev/absent")
+			d.file = writeFile(t, "rig.yaml", config)
+			d.start(t)
+
+			code, body := d.request(http.MethodPost, "/api/rigs/bench/commands/pause", c.headers...)
+			if code != c.want {
+				t.Errorf("got %d, want %d: %s", code, c.want, body)
+			}
+			paused := d.statuses()[0].State == publish.Paused
+			if want := c.want == http.StatusOK; paused != want {
+				t.Errorf("paused is %t, want %t", paused, want)
+			}
+			d.keepsSecret("hunter2")
+		})
 	}
+}
+
+func TestAGETIsNoCommand(t *testing.T) {
+	t.Parallel()
+	daemon := runDaemon(t, "mqtt: off\n"+serialRig, "/dev/absent")
+	if code, _ := daemon.get("/api/rigs/bench/commands/reset"); code != http.StatusMethodNotAllowed {
+		t.Errorf("got %d, want 405", code)
+	}
+}
+
+// listeningHosts returns the address of each TCP socket on which a process listens,
+// in the hexadecimal of /proc/net/tcp.
+func (p *process) listeningHosts() []string {
+	p.t.Helper()
+	folder := fmt.Sprintf("/proc/%d/", p.command.Process.Pid)
+	descriptors, err := os.ReadDir(folder + "fd")
+	must(p.t, err)
+	own := map[string]bool{}
+	for _, descriptor := range descriptors {
+		target, _ := os.Readlink(folder + "fd/" + descriptor.Name())
+		own[target] = true
+	}
+
+	const localAddress, state, inode = 1, 3, 9 // the columns
+	const listening = "0A"
+	var hosts []string
+	for _, table := range []string{"net/tcp", "net/tcp6"} {
+		content, _ := os.ReadFile(folder + table) // there may be no IPv6
+		for row := range strings.Lines(string(content)) {
+			cells := strings.Fields(row)
+			if cells[state] == listening && own["socket:["+cells[inode]+"]"] {
+				host, _, _ := strings.Cut(cells[localAddress], ":")
+				hosts = append(hosts, host)
+			}
+		}
+	}
+	return hosts
 }
 
 func TestNothingListensBeyondLoopbackUnasked(t *testing.T) {
 	demo := pliant(t, "demo")
 	demo.stdout.await(t, "Ctrl-C")
-	folder, sockets := fmt.Sprintf("/proc/%d/", demo.command.Process.Pid), map[string]bool{}
-	descriptors, err := os.ReadDir(folder + "fd")
-	must(t, err)
-	for _, descriptor := range descriptors {
-		target, _ := os.Readlink(folder + "fd/" + descriptor.Name())
-		sockets[target] = true
-	}
-	var hosts []string
-	for _, table := range []string{"net/tcp", "net/tcp6"} {
-		content, _ := os.ReadFile(folder + table) // there may be no IPv6
-		for row := range strings.Lines(string(content)) {
-			if cells := strings.Fields(row); cells[3] == "0A" && sockets["socket:["+cells[9]+"]"] { // listening
-				hosts = append(hosts, strings.Split(cells[1], ":")[0])
-			}
-		}
-	}
-	if got := strings.Join(hosts, " "); got != "0100007F 0100007F" {
-		t.Errorf("it listens on %s", strconv.Quote(got))
+	const loopback = "0100007F"
+	if got := demo.listeningHosts(); !slices.Equal(got, []string{loopback, loopback}) {
+		t.Errorf("it listens on %q, want the broker and HTTP on %s", got, loopback)
 	}
 }

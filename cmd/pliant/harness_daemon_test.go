@@ -10,9 +10,20 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"example.com/pliant/publish"
+)
+
+// These are parts of a configuration, for runDaemon to fill in.
+const (
+	// serialRig and topicRig have one axis, and read lines such as "1,2".
+	serialRig = "rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}}]}]\n"
+	topicRig  = "rigs: [{name: bench, axes: [z], probes: [{mqtt: {topic: lab/#}, format: text}]}]\n"
+	// external and embedded take the address of the broker.
+	external = "mqtt: {broker: 'tcp://%s'}\n"
+	embedded = "mqtt: {embedded: {listen: %s}}\n"
 )
 
 // running is a daemon, with its HTTP server and its file.
@@ -25,14 +36,30 @@ type running struct {
 // section, and waits until it is healthy.
 func runDaemon(t testing.TB, format string, arguments ...any) *running {
 	t.Helper()
+	return configureDaemon(t, format, arguments...).start(t)
+}
+
+// configureDaemon is runDaemon for a test that starts the process in its own way.
+func configureDaemon(t testing.TB, format string, arguments ...any) *running {
+	t.Helper()
 	d := &running{address: freeAddress(t), file: writeFile(t, "rig.yaml", "")}
 	d.configure(t, format, arguments...)
-	return d.start(t)
+	return d
+}
+
+// reload rewrites the file, and waits until the daemon has taken it.
+func (d *running) reload(format string, arguments ...any) {
+	d.t.Helper()
+	before := strings.Count(d.stderr.String(), "msg=reloaded")
+	d.configure(d.t, format, arguments...)
+	d.signal(syscall.SIGHUP)
+	d.stderr.awaitTimes(d.t, "msg=reloaded", before+1)
 }
 
 func (d *running) configure(t testing.TB, format string, arguments ...any) {
 	t.Helper()
-	must(t, os.WriteFile(d.file, []byte(fmt.Sprintf(format, arguments...)+"\nhttp: {listen: "+d.address+"}\n"), 0o600))
+	config := fmt.Sprintf(format, arguments...) + "\nhttp: {listen: " + d.address + "}\n"
+	must(t, os.WriteFile(d.file, []byte(config), 0o600))
 }
 
 func (d *running) start(t testing.TB) *running {
@@ -85,6 +112,7 @@ func (d *running) awaitStatus(meets func(publish.Status) bool) (status publish.S
 	return status
 }
 
+// awaitEstimates waits until so many samples of the first rig have been solved for.
 func (d *running) awaitEstimates(count uint64) publish.Status {
 	d.t.Helper()
 	return d.awaitStatus(func(s publish.Status) bool { return s.Counters.Estimates+s.Counters.Merged == count })
@@ -99,6 +127,7 @@ func (d *running) awaitReadiness(text string) {
 	})
 }
 
+// metric returns the value of a series, named with its labels as on /metrics.
 func (d *running) metric(series string) float64 {
 	d.t.Helper()
 	_, page := d.get("/metrics")
@@ -109,11 +138,4 @@ func (d *running) metric(series string) float64 {
 	value, err := strconv.ParseFloat(line[1], 64)
 	must(d.t, err)
 	return value
-}
-
-func (p *process) logsAtMost(lines int) {
-	p.t.Helper()
-	if got := strings.Count(p.stderr.String(), "\n"); got > lines {
-		p.t.Errorf("the log has %d lines", got)
-	}
 }

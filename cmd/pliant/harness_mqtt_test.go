@@ -26,13 +26,22 @@ func mosquitto(t testing.TB, address string, settings ...string) *process {
 	me, err := user.Current()
 	must(t, err)
 	host, port, _ := net.SplitHostPort(address)
-	lines := slices.Concat([]string{"user " + me.Username, "set_tcp_nodelay true", "listener " + port + " " + host}, settings)
 	if len(settings) == 0 {
-		lines = append(lines, "allow_anonymous true")
+		settings = []string{"allow_anonymous true"}
 	}
+	lines := []string{"user " + me.Username, "set_tcp_nodelay true", "listener " + port + " " + host}
+	lines = append(lines, settings...)
 	p := start(t, exec.Command(path, "-c", writeFile(t, "mosquitto.conf", strings.Join(lines, "\n")+"\n")))
 	p.stderr.await(t, " running")
 	return p
+}
+
+// startMosquitto starts a broker on a free port, and returns its address.
+func startMosquitto(t testing.TB, settings ...string) string {
+	t.Helper()
+	address := freeAddress(t)
+	mosquitto(t, address, settings...)
+	return address
 }
 
 // client stands for a user's programs: it sends samples and hears all that pliant says.
@@ -47,7 +56,10 @@ type client struct {
 
 // newClient takes an address, which may begin with a login and an @.
 func newClient(address string) paho.Client {
-	return paho.NewClient(broker.ClientOptions(configs.MQTT{Brokers: []string{"tcp://" + address}}).SetAutoReconnect(false).SetPingTimeout(patience))
+	options := broker.ClientOptions(configs.MQTT{Brokers: []string{"tcp://" + address}})
+	options.SetAutoReconnect(false)
+	options.SetPingTimeout(patience)
+	return paho.NewClient(options)
 }
 
 func connect(t testing.TB, address string) *client {
@@ -114,9 +126,15 @@ func (c *client) awaitEstimate(topic string, seq uint64) publish.Message {
 	return awaitLast(c, topic, func(m publish.Message) bool { return m.Seq == seq })
 }
 
+// awaitStatus looks at the rig named bench, as do the helpers below that name no rig.
+func (c *client) awaitStatus(meets func(publish.Status) bool) publish.Status {
+	c.t.Helper()
+	return awaitLast(c, "pliant/bench/status", meets)
+}
+
 func (c *client) awaitProbe(state string) publish.Status {
 	c.t.Helper()
-	return awaitLast(c, "pliant/bench/status", func(s publish.Status) bool { return s.Probes[0].State == state })
+	return c.awaitStatus(func(s publish.Status) bool { return s.Probes[0].State == state })
 }
 
 func (c *client) awaitState(rig string, state publish.State) publish.Status {
@@ -131,7 +149,7 @@ func hasWarning(warnings []publish.Warning, code string) bool {
 // awaitWarning waits for a warning on the status to come or go.
 func (c *client) awaitWarning(code string, present bool) publish.Status {
 	c.t.Helper()
-	return awaitLast(c, "pliant/bench/status", func(s publish.Status) bool { return hasWarning(s.Warnings, code) == present })
+	return c.awaitStatus(func(s publish.Status) bool { return hasWarning(s.Warnings, code) == present })
 }
 
 // command sends one, and returns a function that waits for its reply.
