@@ -31,6 +31,8 @@ type MQTT struct {
 	// PasswordFile is where Password was read from, if from a file.
 	PasswordFile string
 	TLS          TLS
+	// ClientID, unless empty, is the publisher's id at the broker, and the start of each probe's.
+	ClientID string
 }
 
 // Embedded configures the embedded broker.
@@ -71,6 +73,9 @@ type Rig struct {
 	// SpecimenDirectory holds a folder of saved specimens for each rig. If it is
 	// empty, the daemon chooses one.
 	SpecimenDirectory string
+	// PublishFields shortens the messages on the estimate topic and on standard output
+	// to these fields. If it is empty they are whole.
+	PublishFields []string
 
 	// otherSettings holds, by key, those that differ from their default and have no
 	// field here. [Rig.Settings] returns them all.

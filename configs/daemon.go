@@ -17,7 +17,8 @@ type claims struct {
 func readConfig(n node, config *Config) {
 	s := n.section("mqtt", "http", "rigs")
 	s.optional("mqtt", func(n node) {
-		if config.MQTT.Off = n.isOff(); !config.MQTT.Off {
+		config.MQTT.Off = n.isOff()
+		if !config.MQTT.Off {
 			readMQTT(n, &config.MQTT)
 		}
 	})
@@ -37,20 +38,24 @@ func readHTTP(n node, http *HTTP) {
 	}
 	s := n.section("listen", "token", "token_file", "token_env", "allow_anonymous")
 	s.optional("listen", func(n node) {
-		if http.Listen = ""; !n.isOff() {
+		if n.isOff() {
+			http.Listen = ""
+		} else {
 			http.Listen = readAddress(n)
 		}
 	})
 	http.Token, _ = s.secret("token")
 	s.optional("allow_anonymous", func(n node) {
-		if http.AllowAnonymous = n.boolean(); http.AllowAnonymous && http.Token != "" {
+		http.AllowAnonymous = n.boolean()
+		if http.AllowAnonymous && http.Token != "" {
 			n.fail("this would make the token pointless; remove one of them")
 		}
 	})
 }
 
 func readMQTT(n node, mqtt *MQTT) {
-	s := n.section("broker", "username", "password", "password_file", "password_env", "tls", "embedded", "prefix")
+	s := n.section(
+		"broker", "username", "password", "password_file", "password_env", "tls", "client_id", "embedded", "prefix")
 	s.optional("broker", func(n node) {
 		for _, broker := range n.list() {
 			mqtt.Brokers = append(mqtt.Brokers, readBroker(broker))
@@ -59,22 +64,31 @@ func readMQTT(n node, mqtt *MQTT) {
 	if s.has("broker") {
 		mqtt.Username, mqtt.Password, mqtt.PasswordFile = s.login()
 		s.optional("tls", func(n node) { mqtt.TLS = readTLS(n, mqtt.Brokers) })
+		s.optional("client_id", func(n node) { mqtt.ClientID = readClientID(n) })
 		s.refuse("the embedded broker runs only if broker is left out; remove one of them", "embedded")
 	} else if !s.misspelt["broker"] {
 		s.refuse("this is for a broker of your own, so set broker; the embedded one has its keys under embedded",
-			"username", "password", "password_file", "password_env", "tls")
+			"username", "password", "password_file", "password_env", "tls", "client_id")
 		s.optional("embedded", func(n node) { readEmbedded(n, &mqtt.Embedded) })
 	}
 	s.optional("prefix", func(n node) {
 		mqtt.Prefix = readTopic(n, !s.has("broker"))
-		if strings.ContainsAny(mqtt.Prefix, "+#") || strings.HasPrefix(mqtt.Prefix, "$") || strings.HasSuffix(mqtt.Prefix, "/") {
+		hasWildcard := strings.ContainsAny(mqtt.Prefix, "+#")
+		if hasWildcard || strings.HasPrefix(mqtt.Prefix, "$") || strings.HasSuffix(mqtt.Prefix, "/") {
 			n.fail("a prefix cannot hold + or #, begin with $ or end in /")
 		}
 	})
 }
 
+func readClientID(n node) string {
+	return parse(n, "an id of at most 256 bytes, with no control characters", func(text string) (string, bool) {
+		return text, len(text) <= 256 && !strings.ContainsFunc(text, unicode.IsControl)
+	})
+}
+
 func readEmbedded(n node, embedded *Embedded) {
-	before, anonymous := n.problems(), false
+	before := n.problems()
+	anonymous := false
 	s := n.section("listen", "username", "password", "password_file", "password_env", "allow_anonymous")
 	embedded.Username, embedded.Password, _ = s.login()
 	s.optional("username", func(n node) {
@@ -83,14 +97,16 @@ func readEmbedded(n node, embedded *Embedded) {
 		}
 	})
 	s.optional("allow_anonymous", func(n node) {
-		if anonymous = n.boolean(); anonymous && s.has("username") {
+		anonymous = n.boolean()
+		if anonymous && s.has("username") {
 			n.fail("this would make the password pointless; remove one of them")
 		}
 	})
 	s.optional("listen", func(n node) {
 		embedded.Listen = readAddress(n)
 		host, _, _ := net.SplitHostPort(embedded.Listen)
-		if host != "localhost" && !net.ParseIP(host).IsLoopback() && embedded.Username == "" && !anonymous && n.problems() == before {
+		isLoopback := host == "localhost" || net.ParseIP(host).IsLoopback()
+		if !isLoopback && embedded.Username == "" && !anonymous && n.problems() == before {
 			n.fail("other machines can reach this address, and could send samples and commands; " +
 				"beside listen, set username and password_file, or else allow_anonymous: true")
 		}

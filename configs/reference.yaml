@@ -2,7 +2,8 @@
 #
 # Every key that pliant knows, at its default. A key that has no default is
 # commented out, except name, probes and port, which show example values.
-# Relative paths start from this file's folder. Check a file with: pliant check -c FILE
+# Relative paths start from this file's folder, and ~ is the home folder.
+# Check a file with: pliant check -c FILE
 
 # Or "mqtt: off", for no broker at all.
 mqtt:
@@ -15,6 +16,9 @@ mqtt:
   # password_file: /etc/pliant/password
   # password_env: PLIANT_PASSWORD
   # password: secret
+  # For a broker whose rules name the client. The publisher has this id, and each
+  # MQTT probe adds a hyphen and eight characters. Left out, ids are random.
+  # client_id: pliant-bench
   # tls:
   #   ca_file: ca.pem          # left out, the system's root certificates
   #   cert_file: client.pem
@@ -182,6 +186,8 @@ rigs:
       max_rate: 0
       # true also writes each estimate to standard output, as a line of JSON.
       stdout: false
+      # Send only these fields on the estimate topic and on standard output.
+      # fields: [seq, timestamp, usable, compliance]
 
     # Without a sample for this long, the rig's state is stale.
     stale_after: 5s

@@ -6,6 +6,7 @@ import (
 
 	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/limit"
+	"example.com/pliant/publish"
 )
 
 // MaxAxes is the most that a rig may have.
@@ -35,17 +36,24 @@ func readRig(n node, shared claims) Rig {
 		})
 	})
 	rig.setSettings(readSettings(s, rig.Axes))
-	s.optional("publish", func(n node) {
-		s := n.section("max_rate", "stdout")
-		s.optional("max_rate", func(n node) { rig.Publish.MaxRate = n.nonNegative() })
-		s.optional("stdout", func(n node) { rig.Publish.Stdout = n.boolean() })
-	})
+	s.optional("publish", func(n node) { readPublish(n, &rig) })
 	s.optional("stale_after", func(n node) { rig.StaleAfter = n.duration() })
 	s.optional("record", func(n node) { readRecord(n, &rig.Record) })
 	s.optional("specimens", func(n node) {
 		n.section("directory").optional("directory", func(n node) { rig.SpecimenDirectory = n.filePath() })
 	})
 	return rig
+}
+
+func readPublish(n node, rig *Rig) {
+	s := n.section("max_rate", "stdout", "fields")
+	s.optional("max_rate", func(n node) { rig.Publish.MaxRate = n.nonNegative() })
+	s.optional("stdout", func(n node) { rig.Publish.Stdout = n.boolean() })
+	s.optional("fields", func(n node) {
+		for _, field := range n.list() {
+			rig.PublishFields = append(rig.PublishFields, field.choice(publish.FieldNames()...))
+		}
+	})
 }
 
 // MaxWindow returns the most samples that a window of so many axes may hold.

@@ -2,6 +2,7 @@ package configs
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -89,9 +90,17 @@ func (n node) size() int64 {
 	})
 }
 
-// filePath reads a path, which if relative starts from the folder of the file.
+// filePath reads a path. As in a shell, a leading ~ is the home folder. Any other
+// relative path starts from the folder of the file.
 func (n node) filePath() string {
 	path := n.text()
+	if first, rest, _ := strings.Cut(filepath.ToSlash(path), "/"); first == "~" {
+		home, err := os.UserHomeDir()
+		if err != nil {
+			n.fail("~ stands for the home folder, but %v; give the whole path", err)
+		}
+		return filepath.Join(home, rest)
+	}
 	if path == "" || filepath.IsAbs(path) {
 		return path
 	}

@@ -36,7 +36,7 @@ func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
 	defer stopWatching()
 
 	inbox := newInbox()
-	if err := session.Subscribe(t.Topic, 0, inbox.put); err != nil {
+	if err := session.Consume(t.Topic, inbox.put); err != nil {
 		return err
 	}
 	to.Opened()

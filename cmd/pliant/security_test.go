@@ -244,3 +244,12 @@ func TestNothingListensBeyondLoopbackUnasked(t *testing.T) {
 		t.Errorf("it listens on %q, want the broker and HTTP on %s", got, loopback)
 	}
 }
+
+func TestAClientIDNamesThePublisherAndBeginsTheProbes(t *testing.T) {
+	t.Parallel()
+	address := freeAddress(t)
+	server := mosquitto(t, address)
+	runDaemon(t, "mqtt: {broker: 'tcp://%s', client_id: bench7}\n"+topicRig, address).awaitReadiness("ok")
+	server.stderr.await(t, " as bench7 (")
+	server.stderr.await(t, " as bench7-")
+}

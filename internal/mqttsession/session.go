@@ -119,6 +119,14 @@ func (s *Session) Subscribe(topic string, qos byte, handle func(Message)) error 
 	return nil
 }
 
+// Consume is a quicker Subscribe at QoS 0, for a session that has no other subscription.
+func (s *Session) Consume(topic string, handle func(Message)) error {
+	if s.direct != nil {
+		s.direct.handle.Store(&handle)
+	}
+	return s.Subscribe(topic, 0, handle)
+}
+
 // Unsubscribe ends subscriptions.
 func (s *Session) Unsubscribe(topics ...string) error {
 	if err := context.Cause(s.alive); err != nil {

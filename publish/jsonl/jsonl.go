@@ -25,6 +25,7 @@ type Sink struct {
 	mutex    sync.Mutex
 	drained  sync.Cond
 	blocking bool
+	fields   encode.Selection
 	backlog  bytes.Buffer
 	dropped  uint64
 }
@@ -57,7 +58,7 @@ func (s *Sink) Publish(message *publish.Message) {
 		s.dropped += uint64(bytes.Count(s.backlog.Bytes(), []byte("\n")))
 		s.backlog.Reset()
 	}
-	line, err := encode.Message(s.backlog.AvailableBuffer(), message)
+	line, err := s.fields.Message(s.backlog.AvailableBuffer(), message)
 	if err != nil {
 		s.dropped++
 		return
@@ -67,6 +68,19 @@ func (s *Sink) Publish(message *publish.Message) {
 	case s.ready <- struct{}{}:
 	default:
 	}
+}
+
+// SetFields shortens each line to the named fields, of [publish.FieldNames]. With
+// none, lines are whole again. It may be called at any time.
+func (s *Sink) SetFields(names []string) error {
+	fields, err := encode.Select(names)
+	if err != nil {
+		return err
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.fields = fields
+	return nil
 }
 
 // Dropped counts the estimates that gave way. It may be called at any time.

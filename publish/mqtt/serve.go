@@ -9,7 +9,6 @@ import (
 
 	"example.com/pliant/internal/backoff"
 	"example.com/pliant/publish"
-	"example.com/pliant/publish/internal/encode"
 )
 
 const (
@@ -149,11 +148,12 @@ type estimateWriter struct {
 }
 
 func (w *estimateWriter) write(batch []queued) {
+	fields := w.sink.fields.Load()
 	w.text = w.text[:0]
 	w.payloads = w.payloads[:0]
 	for _, next := range batch {
 		start := len(w.text)
-		text, err := encode.Message(w.text, next.message)
+		text, err := fields.Message(w.text, next.message)
 		if err != nil {
 			w.sink.logUnencodable(err)
 			continue

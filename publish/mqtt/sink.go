@@ -9,6 +9,7 @@ import (
 
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
+	"example.com/pliant/publish/internal/encode"
 )
 
 // SinkOptions describe one rig to a publisher.
@@ -36,6 +37,7 @@ type Sink struct {
 	options         SinkOptions
 	publisher       *Publisher
 	outbox          *outbox
+	fields          atomic.Pointer[encode.Selection]
 	rateChanged     chan struct{}
 	replies         chan *publish.Reply
 	duplicates      duplicateDetector
@@ -67,6 +69,7 @@ func (p *Publisher) NewSink(options SinkOptions) (*Sink, error) {
 	if err := s.outbox.setMaxRate(options.MaxRate); err != nil {
 		return nil, err
 	}
+	s.fields.Store(&encode.Selection{})
 	s.open, s.close = context.WithCancel(context.Background())
 	if subscribed := p.add(s); subscribed != nil {
 		<-subscribed
@@ -103,6 +106,18 @@ func (s *Sink) Publish(message *publish.Message) { s.outbox.put(message) }
 func (s *Sink) SetMaxRate(maxRate float64) error {
 	defer signal(s.rateChanged)
 	return s.outbox.setMaxRate(maxRate)
+}
+
+// SetFields shortens each message on the estimate topic to the named fields, of
+// [publish.FieldNames]. With none, messages are whole again, as those on the
+// latest topic always are. It may be called at any time.
+func (s *Sink) SetFields(names []string) error {
+	fields, err := encode.Select(names)
+	if err != nil {
+		return err
+	}
+	s.fields.Store(&fields)
+	return nil
 }
 
 // Close sends what is queued and the rig's last estimate and status, and takes

@@ -2,7 +2,6 @@
 package broker
 
 import (
-	"bufio"
 	"crypto/rand"
 	"crypto/tls"
 	"log/slog"
@@ -27,7 +26,7 @@ const (
 // brokers. Its id is new, since two clients with one id evict each other.
 func ClientOptions(config configs.MQTT) *paho.ClientOptions {
 	options := paho.NewClientOptions().
-		SetClientID("pliant" + rand.Text()[:16]). // every broker takes 23 letters and digits
+		SetClientID(newClientID(config)).
 		SetProtocolVersion(4).
 		SetKeepAlive(4 * time.Second).
 		SetPingTimeout(answerTimeout).
@@ -41,6 +40,23 @@ func ClientOptions(config configs.MQTT) *paho.ClientOptions {
 		options.AddBroker(broker)
 	}
 	return options
+}
+
+// PublisherOptions returns the options for the daemon's one publishing client,
+// which has the configured id itself, if there is one.
+func PublisherOptions(config configs.MQTT) *paho.ClientOptions {
+	options := ClientOptions(config)
+	if config.ClientID != "" {
+		options.SetClientID(config.ClientID)
+	}
+	return options
+}
+
+func newClientID(config configs.MQTT) string {
+	if config.ClientID != "" {
+		return config.ClientID + "-" + rand.Text()[:8]
+	}
+	return "pliant" + rand.Text()[:16] // every broker takes 23 letters and digits
 }
 
 // dialer reads the TLS files for each connection, so that they can be renewed
@@ -62,7 +78,7 @@ func dialer(files configs.TLS) paho.OpenConnectionFunc {
 		case err != nil:
 			return nil, err
 		case broker.Scheme == "tcp" || broker.Scheme == "mqtt":
-			return buffered{connection, bufio.NewReader(connection)}, nil
+			return connection, nil
 		}
 		return tls.Client(connection, security), nil
 	}
@@ -76,11 +92,3 @@ func dialTCP(broker *url.URL) (net.Conn, error) {
 	}
 	return dialer.Dial("tcp", broker.Host)
 }
-
-// buffered saves system calls, of which paho makes three or more for each packet.
-type buffered struct {
-	net.Conn
-	reader *bufio.Reader
-}
-
-func (b buffered) Read(p []byte) (int, error) { return b.reader.Read(p) }

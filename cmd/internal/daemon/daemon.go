@@ -54,6 +54,7 @@ type daemon struct {
 	systemd   *systemdNotifier
 	metrics   *metrics.Metrics
 	locks     rigLocks
+	load      loadGauge
 
 	// interrupted ends at the signal to stop. running ends then too, and also when
 	// the daemon stops by itself, with the reason as its cause.
@@ -75,7 +76,7 @@ var errPipeEnded = errors.New("the pipeline has ended")
 func Run(ctx context.Context, config configs.Config, options Options) (err error) {
 	d := &daemon{Options: options, config: config, mqtt: config.MQTT, interrupted: ctx}
 	d.metrics = metrics.New(d.snapshot)
-	d.systemd = &systemdNotifier{daemon: d}
+	d.systemd = newSystemdNotifier(d)
 	d.runners.Store(&[]*runner{})
 	d.running, d.stop = context.WithCancelCause(ctx)
 	defer d.stop(nil)

@@ -48,7 +48,7 @@ func (d *daemon) startPublisher(id string) (stop func(), err error) {
 		return func() {}, nil
 	}
 	d.publisher, err = mqtt.NewPublisher(mqtt.Options{
-		Client: broker.ClientOptions(d.mqtt),
+		Client: broker.PublisherOptions(d.mqtt),
 		Prefix: d.mqtt.Prefix,
 		ID:     id,
 		Logger: d.Logger,

@@ -60,6 +60,7 @@ func (d *daemon) serversDiffer(config configs.Config) bool {
 func (d *daemon) findRunner(config configs.Rig) *runner {
 	for _, r := range d.rigs() {
 		config.Publish = r.config.Publish
+		config.PublishFields = r.config.PublishFields
 		if reflect.DeepEqual(r.config, config) {
 			return r
 		}
@@ -95,7 +96,7 @@ func (d *daemon) apply(rigs []configs.Rig) error {
 	var failures []error
 	for i, r := range wanted {
 		if slices.Contains(old, r) {
-			failures = append(failures, r.setPublishing(rigs[i].Publish))
+			failures = append(failures, r.setPublishing(rigs[i]))
 		} else if err := d.startRunner(r); err != nil {
 			failures = append(failures, err)
 			continue

@@ -56,6 +56,7 @@ func (d *daemon) newRig(r *runner) (*rig.Rig, error) {
 	specimens := cmp.Or(r.config.SpecimenDirectory, specimen.DefaultDirectory(d.ConfigFile))
 	options.SpecimenDirectory = filepath.Join(specimens, r.config.Name)
 	options.Timing = func(solve, latency time.Duration) { r.timers.Solved(solve, latency) }
+	options.Overloaded = d.load.isOverloaded
 	return rig.New(options)
 }
 
@@ -69,12 +70,10 @@ func (d *daemon) newInputs(r *runner) (probes.Inputs, error) {
 func (d *daemon) startRunner(r *runner) error {
 	r.timers = d.metrics.Timers(r.Name())
 	r.stdout = newStdoutSink(isPiped(r.config))
-	r.stdout.enabled.Store(r.config.Publish.Stdout)
 	if d.publisher != nil {
 		var err error
 		r.mqtt, err = d.publisher.NewSink(mqtt.SinkOptions{
 			Rig:      r.Name(),
-			MaxRate:  r.config.Publish.MaxRate,
 			Blocking: isPiped(r.config),
 			Status:   r.statusWithoutMQTT,
 			Command:  r.Command,
@@ -83,6 +82,9 @@ func (d *daemon) startRunner(r *runner) error {
 		if err != nil {
 			return err
 		}
+	}
+	if err := r.setPublishing(r.config); err != nil {
+		return err
 	}
 	r.stop = background.Start(func(ctx context.Context) { d.runRig(ctx, r) })
 	return nil
@@ -120,13 +122,16 @@ func (d *daemon) stopRunners(runners []*runner) error {
 	return errors.Join(losses...)
 }
 
-// setPublishing changes how a running rig publishes.
-func (r *runner) setPublishing(config configs.Publish) error {
-	r.stdout.enabled.Store(config.Stdout)
+// setPublishing takes from config the settings that can change while the rig runs.
+func (r *runner) setPublishing(config configs.Rig) error {
+	r.stdout.enabled.Store(config.Publish.Stdout)
+	if err := r.stdout.lines.SetFields(config.PublishFields); err != nil {
+		return err
+	}
 	if r.mqtt == nil {
 		return nil
 	}
-	return r.mqtt.SetMaxRate(config.MaxRate)
+	return errors.Join(r.mqtt.SetMaxRate(config.Publish.MaxRate), r.mqtt.SetFields(config.PublishFields))
 }
 
 // Publish implements [publish.Sink].

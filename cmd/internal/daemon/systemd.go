@@ -2,6 +2,8 @@ package daemon
 
 import (
 	"context"
+	"os"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -13,6 +15,15 @@ import (
 type systemdNotifier struct {
 	daemon    *daemon
 	readyOnce sync.Once
+}
+
+func newSystemdNotifier(d *daemon) *systemdNotifier {
+	if os.Getenv("NOTIFY_SOCKET") != "" {
+		// After a panic or the watchdog's SIGABRT, Go would exit with 2. A unit takes
+		// that for a wrong configuration, and does not restart. This makes it a signal.
+		debug.SetTraceback("crash")
+	}
+	return &systemdNotifier{daemon: d}
 }
 
 // standingBy counts as ready, since systemd kills a unit that is slow to start.

@@ -1,63 +1,25 @@
 // Package encode writes a message just as encoding/json does, but without
-// reflection or allocation. Encoding takes longer than solving, so it shows in the latency.
+// reflection. Encoding takes longer than solving, so it shows in the latency.
 package encode
 
 import (
 	"encoding/json"
-	"errors"
 	"math"
 	"strconv"
 
 	"example.com/pliant/publish"
 )
 
-// Message appends the JSON of m to text. It fails if m holds NaN or infinity.
-func Message(text []byte, m *publish.Message) ([]byte, error) {
-	w := &writer{text: text}
-	w.raw(`{"schema":`).integer(m.Schema)
-	w.raw(`,"rig":`).quoted(m.Rig)
-	list(w.raw(`,"axes":`), m.Axes, w.quoted)
-	list(w.raw(`,"units":{"force":`), m.Units.Force, w.quoted)
-	list(w.raw(`,"displacement":`), m.Units.Displacement, w.quoted)
-	w.raw(`}`)
-	if m.CharacteristicLength != 0 {
-		w.raw(`,"characteristic_length":`).number(m.CharacteristicLength)
-	}
-	w.raw(`,"seq":`).count(m.Seq)
-	w.raw(`,"timestamp":`).number(m.Timestamp)
-	w.raw(`,"samples":`).integer(m.Samples)
-	w.raw(`,"status":`).quoted(m.Status)
-	w.raw(`,"status_code":`).integer(m.StatusCode)
-	w.raw(`,"usable":`).raw(strconv.FormatBool(m.Usable))
-	w.raw(`,"reason":`).quoted(m.Reason)
-	list(w.raw(`,"compliance":`), m.Compliance, w.numbers)
-	list(w.raw(`,"stiffness":`), m.Stiffness, w.numbers)
-	w.raw(`,"offset":`).numbers(m.Offset)
-	w.raw(`,"rank":`).integer(m.Rank)
-	w.raw(`,"symmetric_rank":`).integer(m.SymmetricRank)
-	w.raw(`,"norm":`).number(m.Norm)
-	list(w.raw(`,"directions":`), m.Directions, w.numbers)
-	w.raw(`,"excitation":`).numbers(m.Excitation)
-	w.raw(`,"relative_error":`).number(m.RelativeError)
-	list(w.raw(`,"standard_error":`), m.StandardError, func(row []*float64) { list(w, row, w.nullable) })
-	list(w.raw(`,"stiffness_error":`), m.StiffnessError, w.numbers)
-	list(w.raw(`,"pushed":`), m.Pushed, w.push)
-	w.raw(`,"corrections":`).corrections(m.Corrections)
-	w.raw(`,"constraint_active":`).raw(strconv.FormatBool(m.ConstraintActive))
-	w.raw(`,"converged":`).raw(strconv.FormatBool(m.Converged))
-	w.raw(`,"optimality":`).number(m.Optimality)
-	w.raw(`,"iterations":`).integer(m.Iterations)
-	list(w.raw(`,"warnings":`), m.Warnings, w.warning)
-	w.raw(`}`)
-	if w.notFinite {
-		return text, errors.New("the message holds NaN or infinity")
-	}
-	return w.text, nil
-}
-
+// writer appends JSON values to text.
 type writer struct {
 	text      []byte
 	notFinite bool
+}
+
+func (w *writer) units(u publish.Units) {
+	list(w.raw(`{"force":`), u.Force, w.quoted)
+	list(w.raw(`,"displacement":`), u.Displacement, w.quoted)
+	w.raw(`}`)
 }
 
 func (w *writer) push(p publish.Push) {
@@ -134,6 +96,12 @@ func (w *writer) integer(value int) { w.text = strconv.AppendInt(w.text, int64(v
 
 func (w *writer) numbers(values []float64) { list(w, values, w.number) }
 
+func (w *writer) matrix(rows [][]float64) { list(w, rows, w.numbers) }
+
+func (w *writer) nullables(values []*float64) { list(w, values, w.nullable) }
+
+func (w *writer) boolean(value bool) { w.text = strconv.AppendBool(w.text, value) }
+
 func (w *writer) nullable(value *float64) {
 	if value == nil {
 		w.raw("null")
@@ -157,11 +125,22 @@ func (w *writer) number(value float64) {
 
 func (w *writer) quoted(text string) {
 	for _, r := range text {
-		if (r < ' ' || r > '~' || r == '"' || r == '\\' || r == '<' || r == '>' || r == '&') && r != '·' {
+		if !isPlain(r) {
 			escaped, _ := json.Marshal(text) // a string always has a form
 			w.text = append(w.text, escaped...)
 			return
 		}
 	}
 	w.raw(`"`).raw(text).raw(`"`)
+}
+
+// isPlain reports whether encoding/json is sure to write r as it is.
+func isPlain(r rune) bool {
+	switch r {
+	case '"', '\\', '<', '>', '&':
+		return false
+	case '·': // as in N·m
+		return true
+	}
+	return ' ' <= r && r <= '~'
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand"
 	"reflect"
+	"slices"
 	"testing"
 	"testing/quick"
 
@@ -14,7 +15,8 @@ import (
 func wantSame(t *testing.T, m *publish.Message) {
 	t.Helper()
 	want, wantErr := json.Marshal(m)
-	if got, err := Message(nil, m); string(got) != string(want) || (err == nil) != (wantErr == nil) {
+	got, err := Selection{}.Message(nil, m)
+	if string(got) != string(want) || (err == nil) != (wantErr == nil) {
 		t.Fatalf("got  %s, %v\nwant %s, %v", got, err, want, wantErr)
 	}
 }
@@ -57,6 +59,33 @@ func TestTheBytesAreThoseOfEncodingJSON(t *testing.T) {
 	wantSame(t, &publish.Message{Norm: math.NaN()})
 }
 
+func TestEveryFieldOfTheMessageCanBeSelected(t *testing.T) {
+	var names []string
+	for _, f := range allFields {
+		names = append(names, f.name)
+	}
+	if want := publish.FieldNames(); !slices.Equal(names, want) {
+		t.Errorf("the encoder has %v, want %v", names, want)
+	}
+}
+
+func TestASelectionWritesOnlyItsFieldsInTheOrderOfTheMessage(t *testing.T) {
+	selection, err := Select([]string{"compliance", "seq", "characteristic_length", "seq"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := selection.Message(nil, &publish.Message{Seq: 7, Compliance: [][]float64{{2}}, Norm: math.NaN()})
+	if want := `{"seq":7,"compliance":[[2]]}`; string(got) != want || err != nil {
+		t.Errorf("got %s and %v, want %s", got, err, want)
+	}
+}
+
+func TestAnUnknownFieldCannotBeSelected(t *testing.T) {
+	if _, err := Select([]string{"seq", "Seq"}); err == nil {
+		t.Error("got no error for Seq")
+	}
+}
+
 func BenchmarkMessage(b *testing.B) {
 	random, m := rand.New(rand.NewSource(1)), &publish.Message{}
 	for range 6 {
@@ -69,7 +98,7 @@ func BenchmarkMessage(b *testing.B) {
 	}
 	b.Run("own", func(b *testing.B) {
 		for text := []byte(nil); b.Loop(); {
-			text, _ = Message(text[:0], m)
+			text, _ = Selection{}.Message(text[:0], m)
 		}
 	})
 	b.Run("standard", func(b *testing.B) {
