@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"math"
 	"math/rand/v2"
 	"net"
 	"slices"
@@ -20,6 +21,7 @@ import (
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 	"github.com/eclipse/paho.mqtt.golang/packets"
+	"golang.org/x/sys/unix"
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/pliant/cmd/internal/player"
@@ -34,11 +36,15 @@ func dialBare(b *testing.B, address string, subscriptions ...string) (net.Conn, 
 	b.Cleanup(func() { connection.Close() })
 	reader := bufio.NewReaderSize(connection, 1<<20)
 	hello := packets.NewControlPacket(packets.Connect).(*packets.ConnectPacket)
-	hello.ProtocolName, hello.ProtocolVersion, hello.CleanSession = "MQTT", 4, true
+	hello.ProtocolName = "MQTT"
+	hello.ProtocolVersion = 4
+	hello.CleanSession = true
 	requests := []packets.ControlPacket{hello}
 	for _, topic := range subscriptions {
 		subscribe := packets.NewControlPacket(packets.Subscribe).(*packets.SubscribePacket)
-		subscribe.MessageID, subscribe.Topics, subscribe.Qoss = 1, []string{topic}, []byte{0}
+		subscribe.MessageID = 1
+		subscribe.Topics = []string{topic}
+		subscribe.Qoss = []byte{0}
 		requests = append(requests, subscribe)
 	}
 	for _, request := range requests {
@@ -56,14 +62,26 @@ type generator struct {
 	samples []string
 	sent    int
 	payload []byte
+	// sleep is Go's by default, which takes at least a millisecond, so that faster
+	// samples leave in bursts, as from a USB adapter.
+	sleep func(time.Duration)
+}
+
+// sleepExactly lets samples leave one by one.
+func sleepExactly(duration time.Duration) {
+	wait := unix.NsecToTimespec(duration.Nanoseconds())
+	_ = unix.Nanosleep(&wait, nil) // after a signal, a sample is just early
 }
 
 func newGenerator(b *testing.B, address string, axes int) *generator {
 	connection, _ := dialBare(b, address)
-	g, random := &generator{b: b, out: bufio.NewWriterSize(connection, 1<<16)}, rand.New(rand.NewPCG(1, 2))
+	g := &generator{b: b, out: bufio.NewWriterSize(connection, 1<<16), sleep: time.Sleep}
+	random := rand.New(rand.NewPCG(1, 2))
 	list := func(values []float64) string { return strings.ReplaceAll(fmt.Sprintf("%.6g", values), " ", ",") }
-	for range 9973 {
-		force, displacement := make([]float64, axes), make([]float64, axes)
+	const distinct = 9973 // a prime, so that no rig of many sees the same few
+	for range distinct {
+		force := make([]float64, axes)
+		displacement := make([]float64, axes)
 		for i := range force {
 			force[i] = random.NormFloat64()
 		}
@@ -76,21 +94,32 @@ func newGenerator(b *testing.B, address string, axes int) *generator {
 }
 
 func (g *generator) send(topic string) {
-	g.payload = append(wire.BigEndian.AppendUint16(g.payload[:0], uint16(len(topic))), topic...)
-	g.payload = strconv.AppendFloat(append(g.payload, `{"timestamp":`...), float64(time.Now().UnixNano())/1e9, 'f', 6, 64)
+	g.payload = wire.BigEndian.AppendUint16(g.payload[:0], uint16(len(topic)))
+	g.payload = append(g.payload, topic...)
+	g.payload = append(g.payload, `{"timestamp":`...)
+	g.payload = strconv.AppendFloat(g.payload, unixNow(), 'f', 6, 64)
 	g.payload = append(g.payload, g.samples[g.sent%len(g.samples)]...)
-	_, _ = g.out.Write(wire.AppendUvarint([]byte{packets.Publish << 4}, uint64(len(g.payload)))) // Flush reports a failure
+	header := wire.AppendUvarint([]byte{packets.Publish << 4}, uint64(len(g.payload)))
+	_, _ = g.out.Write(header) // Flush reports a failure
 	_, _ = g.out.Write(g.payload)
 	g.sent++
 }
 
+func unixNow() float64 { return float64(time.Now().UnixNano()) / 1e9 }
+
 // stream sends to the topics in turn, at a total rate, as evenly as sleeping allows.
+// It stops after the duration, even if the broker could not take them all by then.
 func (g *generator) stream(hertz float64, duration time.Duration, topics ...string) {
 	began := time.Now()
 	for i := range int(hertz * duration.Seconds()) {
-		if wait := time.Duration(float64(i)/hertz*1e9) - time.Since(began); wait > 0 {
+		elapsed := time.Since(began)
+		if elapsed > duration {
+			break
+		}
+		due := time.Duration(float64(i) / hertz * float64(time.Second))
+		if elapsed < due {
 			must(g.b, g.out.Flush())
-			time.Sleep(wait)
+			g.sleep(due - time.Since(began))
 		}
 		g.send(topics[i%len(topics)])
 	}
@@ -106,24 +135,33 @@ type observer struct {
 func observe(b *testing.B, address, topic string) *observer {
 	_, reader := dialBare(b, address, topic)
 	o := &observer{}
-	go func() {
-		for packet := []byte(nil); ; {
-			_, _ = reader.ReadByte() // its type; a failure shows below
-			length, err := wire.ReadUvarint(reader)
-			packet = slices.Grow(packet[:0], int(length))[:length]
-			if _, failure := io.ReadFull(reader, packet); err != nil || failure != nil {
-				return
-			}
-			now := float64(time.Now().UnixNano()) / 1e9
-			_, rest, _ := bytes.Cut(packet, []byte(`"timestamp":`))
-			text, _, _ := bytes.Cut(rest, []byte(","))
-			stamp, _ := strconv.ParseFloat(string(text), 64)
-			o.mutex.Lock()
-			o.lags = append(o.lags, time.Duration((now-stamp)*1e9))
-			o.mutex.Unlock()
-		}
-	}()
+	go o.read(reader)
 	return o
+}
+
+// read returns when the connection closes.
+func (o *observer) read(reader *bufio.Reader) {
+	var packet []byte
+	for {
+		if _, err := reader.ReadByte(); err != nil { // the packet's type
+			return
+		}
+		length, err := wire.ReadUvarint(reader)
+		if err != nil {
+			return
+		}
+		packet = slices.Grow(packet[:0], int(length))[:length]
+		if _, err := io.ReadFull(reader, packet); err != nil {
+			return
+		}
+		now := unixNow()
+		_, rest, _ := bytes.Cut(packet, []byte(`"timestamp":`))
+		text, _, _ := bytes.Cut(rest, []byte(","))
+		stamp, _ := strconv.ParseFloat(string(text), 64)
+		o.mutex.Lock()
+		o.lags = append(o.lags, time.Duration((now-stamp)*float64(time.Second)))
+		o.mutex.Unlock()
+	}
 }
 
 func (o *observer) count() int {
@@ -136,17 +174,23 @@ func (o *observer) count() int {
 func (o *observer) lag(quantile, from, to float64) float64 {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	part := slices.Sorted(slices.Values(o.lags[int(from*float64(len(o.lags))):int(to*float64(len(o.lags)))]))
+	count := float64(len(o.lags))
+	part := slices.Sorted(slices.Values(o.lags[int(from*count):int(to*count)]))
+	if len(part) == 0 {
+		return math.NaN()
+	}
 	return 1e3 * part[int(quantile*float64(len(part)-1))].Seconds()
 }
 
 // runRelay is the least that a program built on paho can do between two topics.
 func runRelay(arguments []string) error {
-	client := paho.NewClient(paho.NewClientOptions().AddBroker("tcp://" + arguments[0]).SetLogger(slog.New(slog.DiscardHandler)))
+	options := paho.NewClientOptions().AddBroker("tcp://" + arguments[0]).SetLogger(slog.New(slog.DiscardHandler))
+	client := paho.NewClient(options)
 	if token := client.Connect(); token.Wait() && token.Error() != nil {
 		return token.Error()
 	}
-	client.Subscribe("relay/in", 0, func(_ paho.Client, m paho.Message) { client.Publish("relay/out", 0, false, m.Payload()) }).Wait()
+	relay := func(_ paho.Client, m paho.Message) { client.Publish("relay/out", 0, false, m.Payload()) }
+	client.Subscribe("relay/in", 0, relay).Wait()
 	fmt.Println("relaying")
 	select {}
 }
