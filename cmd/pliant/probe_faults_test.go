@@ -113,15 +113,14 @@ func TestStepsOfAProbesClockCostNoSample(t *testing.T) {
       - {mqtt: {topic: d}, time: {field: t}, displacement: {fields: v}}`, address)
 	c := connect(t, address)
 
-	// A step back counts as no time, and a step forwards ages the window.
-	steps := []struct{ time, samples int }{{5000, 1}, {5001, 2}, {1400, 3}, {1401, 4}, {9000, 1}, {9001, 2}}
-	for i, step := range steps {
-		c.send("f", fmt.Sprintf(`{"t": %d, "v": %d}`, step.time, i+1))
-		c.send("d", fmt.Sprintf(`{"t": %d, "v": %d}`, step.time, 2*(i+1)))
-		m := c.awaitEstimate("pliant/bench/estimate", uint64(i+1))
+	for i, stamp := range []int{5000, 5001, 1400, 1401, 9000, 9001} {
+		count := i + 1
+		c.send("f", fmt.Sprintf(`{"t": %d, "v": %d}`, stamp, count))
+		c.send("d", fmt.Sprintf(`{"t": %d, "v": %d}`, stamp, 2*count))
+		m := c.awaitEstimate("pliant/bench/estimate", uint64(count))
 		wantMatrix(t, m.Compliance, 1e-14, 2)
-		if m.Samples != step.samples || m.Timestamp != float64(step.time) {
-			t.Errorf("got %d samples at %v, want %d at %d", m.Samples, m.Timestamp, step.samples, step.time)
+		if m.Samples != count || m.Timestamp != float64(stamp) {
+			t.Errorf("got %d samples at %v, want %d at %d", m.Samples, m.Timestamp, count, stamp)
 		}
 	}
 }
