@@ -12,11 +12,16 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// withEachKernel runs a test on the portable kernels, and on the assembly if
-// this processor has it.
+// withEachKernel runs a test on the portable kernels, and on each set of
+// assembly that this processor can run.
 func withEachKernel[T interface{ Run(string, func(T)) bool }](t T, test func(T)) {
+	if useWideTile {
+		t.Run("AVX-512", test)
+		useWideTile = false
+		defer func() { useWideTile = true }()
+	}
 	if useAssembly {
-		t.Run("assembly", test)
+		t.Run("AVX2", test)
 		useAssembly = false
 		defer func() { useAssembly = true }()
 	}
@@ -92,7 +97,7 @@ func TestRotateTurnsEachPairAndStaysInBounds(t *testing.T) {
 func TestProductMatchesGonum(t *testing.T) {
 	// Rows, depth and columns on both sides of every tile and block.
 	shapes := [][3]int{
-		{1, 1, 1}, {4, 1, 12}, {3, 5, 11}, {5, 2, 13}, {8, 7, 24}, {1, 300, 1},
+		{1, 1, 1}, {4, 1, 12}, {3, 5, 11}, {5, 2, 13}, {8, 7, 24}, {9, 3, 49}, {1, 300, 1},
 		{blockRows + 1, 9, 30}, {7, 2*blockDepth + 1, 14}, {6, 3, blockCols + 5}, {190, 130, 181},
 	}
 	withEachKernel(t, func(t *testing.T) {

@@ -71,15 +71,18 @@ func rotateStrip(strip []float64, chain []rotation) {
 // addTile adds alpha·aᵀ·b to the tile at the start of c, whose rows are step
 // apart. The strips a and b are tileRows and tileCols wide.
 func addTile(c []float64, step int, alpha float64, a, b []float64) {
-	c = c[:(tileRows-1)*step+tileCols]
-	b = b[:len(a)/tileRows*tileCols]
-	if useAssembly {
+	c = c[:(tileRows-1)*step+tileCols()]
+	b = b[:len(a)/tileRows*tileCols()]
+	switch {
+	case useWideTile:
+		addTileAVX512(c, step, alpha, a, b)
+	case useAssembly:
 		addTileAVX2(c, step, alpha, a, b)
-		return
-	}
-	for i := 0; i < tileRows; i += 2 {
-		for j := 0; j < tileCols; j += 4 {
-			addTwoByFour(c[i*step+j:], step, alpha, a[i:], b[j:])
+	default:
+		for i := 0; i < tileRows; i += 2 {
+			for j := 0; j < narrowTileCols; j += 4 {
+				addTwoByFour(c[i*step+j:], step, alpha, a[i:], b[j:])
+			}
 		}
 	}
 }
@@ -87,7 +90,7 @@ func addTile(c []float64, step int, alpha float64, a, b []float64) {
 // addTwoByFour does as much of a tile as fits the registers of any processor.
 func addTwoByFour(c []float64, step int, alpha float64, a, b []float64) {
 	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	for p, q := 0, 0; p < len(a); p, q = p+tileRows, q+tileCols {
+	for p, q := 0, 0; p < len(a); p, q = p+tileRows, q+narrowTileCols {
 		x := (*[2]float64)(a[p : p+2])
 		y := (*[4]float64)(b[q : q+4])
 		s00 += x[0] * y[0]

@@ -4,8 +4,11 @@ package blocked
 
 import "golang.org/x/sys/cpu"
 
-// useAssembly is a variable so that the tests can run both sets of kernels.
-var useAssembly = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+// These are variables so that the tests can run every set of kernels.
+var (
+	useAssembly = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	useWideTile = useAssembly && cpu.X86.HasAVX512F
+)
 
 //go:noescape
 func dotAVX2(x, y []float64) float64
@@ -24,3 +27,6 @@ func rotateStripAVX2(strip []float64, chain []rotation)
 
 //go:noescape
 func addTileAVX2(c []float64, step int, alpha float64, a, b []float64)
+
+//go:noescape
+func addTileAVX512(c []float64, step int, alpha float64, a, b []float64)

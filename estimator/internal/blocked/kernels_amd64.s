@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// The kernels of kernels.go, for AVX2 and FMA. A Y register holds four float64.
+// The vector kernels of kernels.go, for AVX2 and FMA. A Y register holds four float64.
 // Operands read from left to right: VFMADD231PD a, b, c is c += a·b.
 
 // TOTAL adds up the sixteen numbers in Y0 to Y3, and leaves the sum in X0.
@@ -245,72 +245,5 @@ done:
 	VMOVUPD Y5, 32(DI)
 	VMOVUPD Y6, 64(DI)
 	VMOVUPD Y7, 96(DI)
-	VZEROUPPER
-	RET
-
-// CLEAR_ROW zeroes the sums of one row of the tile, and starts to fetch that row of c.
-#define CLEAR_ROW(left, middle, right) \
-	VXORPD     left, left, left;       \
-	VXORPD     middle, middle, middle; \
-	VXORPD     right, right, right;    \
-	PREFETCHT0 (AX);                   \
-	PREFETCHT0 88(AX);                 \
-	ADDQ       BX, AX
-
-// MULTIPLY_ROW adds one element of a, times the row of b in Y0 to Y2, to the sums.
-#define MULTIPLY_ROW(offset, left, middle, right) \
-	VBROADCASTSD offset(SI), Y3; \
-	VFMADD231PD  Y0, Y3, left;   \
-	VFMADD231PD  Y1, Y3, middle; \
-	VFMADD231PD  Y2, Y3, right
-
-// STORE_ROW adds the sums, times the alpha in Y0, to the row of c at DX.
-#define STORE_ROW(left, middle, right) \
-	VFMADD213PD (DX), Y0, left;     \
-	VFMADD213PD 32(DX), Y0, middle; \
-	VFMADD213PD 64(DX), Y0, right;  \
-	VMOVUPD     left, (DX);         \
-	VMOVUPD     middle, 32(DX);     \
-	VMOVUPD     right, 64(DX);      \
-	ADDQ        BX, DX
-
-// func addTileAVX2(c []float64, step int, alpha float64, a, b []float64)
-TEXT ·addTileAVX2(SB), NOSPLIT, $0-88
-	MOVQ c_base+0(FP), DX
-	MOVQ step+24(FP), BX
-	MOVQ a_base+40(FP), SI
-	MOVQ a_len+48(FP), CX
-	MOVQ b_base+64(FP), DI
-	SHLQ $3, BX            // in bytes
-	SHRQ $2, CX            // the depth
-	MOVQ DX, AX
-	CLEAR_ROW(Y4, Y5, Y6)
-	CLEAR_ROW(Y7, Y8, Y9)
-	CLEAR_ROW(Y10, Y11, Y12)
-	CLEAR_ROW(Y13, Y14, Y15)
-	JMP  test
-
-	PCALIGN $32
-
-next:
-	VMOVUPD (DI), Y0
-	VMOVUPD 32(DI), Y1
-	VMOVUPD 64(DI), Y2
-	MULTIPLY_ROW(0, Y4, Y5, Y6)
-	MULTIPLY_ROW(8, Y7, Y8, Y9)
-	MULTIPLY_ROW(16, Y10, Y11, Y12)
-	MULTIPLY_ROW(24, Y13, Y14, Y15)
-	ADDQ    $32, SI
-	ADDQ    $96, DI
-
-test:
-	DECQ CX
-	JGE  next
-
-	VBROADCASTSD alpha+32(FP), Y0
-	STORE_ROW(Y4, Y5, Y6)
-	STORE_ROW(Y7, Y8, Y9)
-	STORE_ROW(Y10, Y11, Y12)
-	STORE_ROW(Y13, Y14, Y15)
 	VZEROUPPER
 	RET

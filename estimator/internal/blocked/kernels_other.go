@@ -2,8 +2,8 @@
 
 package blocked
 
-// useAssembly stays false here, so nothing calls the functions below.
-var useAssembly = false
+// These stay false here, so nothing calls the functions below.
+var useAssembly, useWideTile bool
 
 const noAssembly = "blocked: this build has no assembly"
 
@@ -13,3 +13,4 @@ func addScaledAndDotAVX2(_ []float64, _ float64, _, _ []float64) float64 { panic
 func rotateAVX2(_, _ []float64, _, _ float64)                            { panic(noAssembly) }
 func rotateStripAVX2([]float64, []rotation)                              { panic(noAssembly) }
 func addTileAVX2([]float64, int, float64, []float64, []float64)          { panic(noAssembly) }
+func addTileAVX512([]float64, int, float64, []float64, []float64)        { panic(noAssembly) }

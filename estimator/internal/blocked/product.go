@@ -5,16 +5,25 @@ import "sync"
 // Both operands of a product are packed: they are copied, a block at a time,
 // into the order in which the kernel reads them.
 const (
-	// A tile of the result fills twelve of the sixteen vector registers.
-	tileRows = 4
-	tileCols = 12
+	// A tile of the result fills twelve vector registers, three to a row.
+	tileRows       = 4
+	narrowTileCols = 12
+	wideTileCols   = 24
 	// blockDepth keeps the columns of b for one tile in the first-level cache.
 	blockDepth = 256
 	// blockRows keeps a block of a in the second-level cache.
 	blockRows = 32 * tileRows
 	// blockCols keeps a block of b in the third-level cache.
-	blockCols = 86 * tileCols
+	blockCols = 43 * wideTileCols
 )
+
+// tileCols returns the width of a tile, which follows that of the registers.
+func tileCols() int {
+	if useWideTile {
+		return wideTileCols
+	}
+	return narrowTileCols
+}
 
 // AddProduct adds alpha·a·b to c, which must not be a transposed view.
 func AddProduct(c Matrix, alpha float64, a, b Matrix) {
@@ -33,7 +42,7 @@ func AddProduct(c Matrix, alpha float64, a, b Matrix) {
 		down, across = across, down
 	}
 	rows := tileRows * pieces(c.rows, down*tileRows)
-	cols := tileCols * pieces(c.cols, across*tileCols)
+	cols := wideTileCols * pieces(c.cols, across*wideTileCols)
 	perRow := pieces(c.cols, cols)
 	inParallel(cores, pieces(c.rows, rows)*perRow, func(task int) {
 		i := task / perRow * rows
@@ -65,7 +74,7 @@ func addUpperProduct(c Matrix, alpha float64, a, b Matrix) {
 		AddProduct(c, alpha, a, b)
 		return
 	}
-	half := tileCols * pieces(c.rows, 2*tileCols)
+	half := wideTileCols * pieces(c.rows, 2*wideTileCols)
 	top, bottom := a.block(0, 0, half, a.cols), a.block(half, 0, a.rows, a.cols)
 	left, right := b.block(0, 0, b.rows, half), b.block(0, half, b.rows, b.cols)
 	addUpperProduct(c.block(0, 0, half, half), alpha, top, left)
@@ -86,7 +95,7 @@ func addProductSerially(c Matrix, alpha float64, a, b Matrix) {
 	for j := 0; j < c.cols; j += blockCols {
 		for k := 0; k < a.cols; k += blockDepth {
 			depth := min(blockDepth, a.cols-k)
-			packed.b = pack(packed.b, b.block(k, j, depth, blockCols), tileCols)
+			packed.b = pack(packed.b, b.block(k, j, depth, blockCols), tileCols())
 			for i := 0; i < c.rows; i += blockRows {
 				packed.a = pack(packed.a, a.block(i, k, blockRows, depth).T(), tileRows)
 				packed.addProduct(c.block(i, j, blockRows, blockCols), alpha, depth)
@@ -97,14 +106,15 @@ func addProductSerially(c Matrix, alpha float64, a, b Matrix) {
 
 // addProduct adds alpha times the product of the packed blocks to c.
 func (p *packing) addProduct(c Matrix, alpha float64, depth int) {
-	for j := 0; j < c.cols; j += tileCols {
-		b := p.b[j*depth:][:tileCols*depth]
+	width := tileCols()
+	for j := 0; j < c.cols; j += width {
+		b := p.b[j*depth:][:width*depth]
 		for i := 0; i < c.rows; i += tileRows {
 			a := p.a[i*depth:][:tileRows*depth]
-			if i+tileRows <= c.rows && j+tileCols <= c.cols {
+			if i+tileRows <= c.rows && j+width <= c.cols {
 				addTile(c.data[i*c.rowStep+j:], c.rowStep, alpha, a, b)
 			} else {
-				addPartOfTile(c.block(i, j, tileRows, tileCols), alpha, a, b)
+				addPartOfTile(c.block(i, j, tileRows, width), alpha, a, b)
 			}
 		}
 	}
@@ -112,12 +122,12 @@ func (p *packing) addProduct(c Matrix, alpha float64, depth int) {
 
 // addPartOfTile is addTile at the edge of the result, where c is less than a tile.
 func addPartOfTile(c Matrix, alpha float64, a, b []float64) {
-	var whole [tileRows * tileCols]float64
+	var whole [tileRows * wideTileCols]float64
 	for i := range c.rows {
-		copy(whole[i*tileCols:], c.row(i))
+		copy(whole[i*wideTileCols:], c.row(i))
 	}
-	addTile(whole[:], tileCols, alpha, a, b)
+	addTile(whole[:], wideTileCols, alpha, a, b)
 	for i := range c.rows {
-		copy(c.row(i), whole[i*tileCols:])
+		copy(c.row(i), whole[i*wideTileCols:])
 	}
 }
