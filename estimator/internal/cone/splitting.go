@@ -10,6 +10,8 @@ import (
 const (
 	// stepsPerPenalty is how long the splitting stays with one ρ.
 	stepsPerPenalty = 20
+	// nearestPenalty is how far from 1, in orders of magnitude, a sweep of ρ ends.
+	nearestPenalty = 0.8
 	// relaxation lengthens each step. Any factor below 2 converges.
 	relaxation = 1.5
 	// patience is the number of sweeps in which the residual must halve.
@@ -69,11 +71,11 @@ func isPowerOfTwo(n int) bool { return n&(n-1) == 0 }
 // the rounding error is least. It stops early once the problem is solved.
 func (p *Projector) sweepPenalties(stepsLeft *int) error {
 	// The weights lie all on one side of 1, so their product is the extreme one.
-	// The cone's own curvature makes up for most of its orders of magnitude.
+	// The cone's own curvature makes up for two thirds of its orders of magnitude.
 	extreme := slices.Min(p.Weight.Data) * slices.Max(p.Weight.Data)
 	decades := math.Log10(extreme)
 	for level := int(math.Abs(decades) / 3); level >= 0; level-- {
-		penalty := math.Pow(10, math.Copysign(float64(level)+0.5, decades))
+		penalty := math.Pow(10, math.Copysign(float64(level)+nearestPenalty, decades))
 		for range stepsPerPenalty {
 			if *stepsLeft == 0 {
 				return nil
