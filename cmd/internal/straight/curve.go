@@ -1,0 +1,132 @@
+package straight
+
+import (
+	"math"
+	"slices"
+)
+
+// curve is the bands of a loading, ready to have a line fitted to any run of them.
+// A run is given as from and to, and leaves out the point at to.
+type curve struct {
+	points []point
+	// totals[i] is over the points before i.
+	totals []sums
+}
+
+type sums struct{ x, y, xx, xy, yy float64 }
+
+// line is a fit of the displacement y to the load x.
+type line struct {
+	slope, intercept float64
+	// scatter is the RMS distance of the points from it.
+	scatter float64
+}
+
+func newCurve(points []point) *curve {
+	c := &curve{points: points, totals: make([]sums, 1, len(points)+1)}
+	for i, p := range points {
+		t := c.totals[i]
+		c.totals = append(c.totals, sums{t.x + p.x, t.y + p.y, t.xx + p.x*p.x, t.xy + p.x*p.y, t.yy + p.y*p.y})
+	}
+	return c
+}
+
+func (c *curve) fit(from, to int) line {
+	count := float64(to - from)
+	before := c.totals[from]
+	after := c.totals[to]
+	x := after.x - before.x
+	y := after.y - before.y
+	xx := after.xx - before.xx - x*x/count
+	xy := after.xy - before.xy - x*y/count
+	yy := after.yy - before.yy - y*y/count
+	slope := xy / xx
+	return line{slope: slope, intercept: (y - slope*x) / count, scatter: math.Sqrt(max(yy-slope*xy, 0) / max(count-2, 1))}
+}
+
+// travel returns the displacement that a line covers along a run.
+func (c *curve) travel(l line, from, to int) float64 {
+	return math.Abs(l.slope * (c.points[to-1].x - c.points[from].x))
+}
+
+// meanDistance returns how far a run lies to one side of a line.
+func (c *curve) meanDistance(l line, from, to int) float64 {
+	x := c.totals[to].x - c.totals[from].x
+	y := c.totals[to].y - c.totals[from].y
+	return math.Abs((y-l.slope*x)/float64(to-from) - l.intercept)
+}
+
+// stiffestPart returns the least slope that a run of the given length surely has,
+// and the noise of the points around it.
+func (c *curve) stiffestPart(length int) (slope, noise float64, found bool) {
+	slope = math.Inf(1)
+	for from := 0; from+length <= len(c.points); from++ {
+		to := from + length
+		l := c.fit(from, to)
+		if !(l.slope > 0) {
+			continue
+		}
+		// The slope's standard error, for points that are evenly spaced.
+		doubt := l.scatter * math.Sqrt(12/float64(length)) / math.Abs(c.points[to-1].x-c.points[from].x)
+		if bound := l.slope + 2*doubt; bound < slope {
+			slope = bound
+			noise = max(l.scatter, c.roughness(max(from-2*length, 0), min(to+2*length, len(c.points)), l.slope))
+			found = true
+		}
+	}
+	return slope, noise, found
+}
+
+// roughness estimates the noise from how each point differs from the line between
+// its neighbours, which a smooth bend hardly affects. It takes the median, so a
+// sharp yield does not either.
+func (c *curve) roughness(from, to int, slope float64) float64 {
+	residual := func(i int) float64 { return c.points[i].y - slope*c.points[i].x }
+	var distances []float64
+	for i := from + 1; i < to-1; i++ {
+		distances = append(distances, math.Abs(residual(i)-(residual(i-1)+residual(i+1))/2))
+	}
+	slices.Sort(distances)
+	// For normal noise, the median of those distances is this many standard deviations.
+	const perDeviation = 0.6745 * 1.2247
+	return distances[len(distances)/2] / perDeviation
+}
+
+// longestStraightRun returns the longest run that is straight and has at most the given slope.
+func (c *curve) longestStraightRun(shortest int, maxSlope, noise, leniency float64) (from, to int, found bool) {
+	for length := len(c.points); length >= shortest; length-- {
+		leastScatter := math.Inf(1)
+		for start := 0; start+length <= len(c.points); start++ {
+			l := c.fit(start, start+length)
+			isStiff := l.slope > 0 && l.slope <= maxSlope
+			if isStiff && l.scatter < leastScatter && c.isStraight(l, start, start+length, noise, leniency) {
+				leastScatter = l.scatter
+				from = start
+				found = true
+			}
+		}
+		if found {
+			return from, from + length, true
+		}
+	}
+	return 0, 0, false
+}
+
+// isStraight looks at the scatter, and at pieces of several lengths from the ends
+// and the middle, where a bend shows first.
+func (c *curve) isStraight(l line, from, to int, noise, leniency float64) bool {
+	negligible := negligibleBend * c.travel(l, from, to)
+	if l.scatter > leniency*max(1.4*noise, negligible) {
+		return false
+	}
+	middle := (from + to) / 2
+	for piece := 2; piece <= (to-from)/4; piece *= 2 {
+		allowed := leniency * max(2.2*noise/math.Sqrt(float64(piece)), negligible)
+		for _, start := range []int{from, middle - piece/2, to - piece} {
+			if c.meanDistance(l, start, start+piece) > allowed {
+				return false
+			}
+		}
+	}
+	return true
+}
