@@ -37,6 +37,9 @@ type EngineOptions struct {
 	// Report, if set, is told what came of each sample and command. It may call
 	// [Engine.Estimate], and no other method that changes the engine.
 	Report func(Outcome)
+	// Select, if set, chooses the samples to fit. It is asked about each in order,
+	// after the zero is subtracted, and may neither change nor keep its slices.
+	Select func(acquire.Sample) bool
 	// Observe, if set, is shown each sample as it enters the window, after every
 	// stage. It may neither change nor keep the sample's slices.
 	Observe func(acquire.Sample)

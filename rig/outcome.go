@@ -16,6 +16,8 @@ const (
 	SkippedPaused SkipReason = "paused"
 	// SkippedTaring means that it went into a tare.
 	SkippedTaring SkipReason = "taring"
+	// SkippedUnselected means that [EngineOptions.Select] did not choose it.
+	SkippedUnselected SkipReason = "unselected"
 	// SkippedRejected means that a value was not finite, or too large to be real.
 	SkippedRejected SkipReason = "rejected"
 )

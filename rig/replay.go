@@ -30,6 +30,8 @@ type Replay struct {
 	// caughtUp is set once the engine's window is what the live one was.
 	caughtUp bool
 	withheld int
+	// splitter, if set, takes the samples, and no estimate is made.
+	splitter *Splitter
 }
 
 // Withheld returns the number of recorded estimates that were left out, because
@@ -63,6 +65,11 @@ func (r *Replay) Play(ctx context.Context, name string, file *record.Reader) err
 }
 
 func (r *Replay) restart(file *record.Reader) error {
+	if r.splitter != nil {
+		if err := r.splitter.Finish(); err != nil {
+			return err
+		}
+	}
 	recorded, orientation, err := decodeSettings(file.Start.Detail)
 	if err != nil {
 		return err
@@ -73,24 +80,33 @@ func (r *Replay) restart(file *record.Reader) error {
 			return err
 		}
 	}
-	r.engine, err = NewEngine(EngineOptions{
+	options := EngineOptions{
 		Name:        file.Subject.Rig,
 		Axes:        file.Subject.Axes,
 		Units:       file.Subject.Units,
 		Orientation: orientation,
 		Settings:    settings,
-	})
+	}
+	if r.splitter != nil {
+		options.Select = r.splitter.divert
+	}
+	r.engine, err = NewEngine(options)
 	if err != nil {
 		return err
 	}
 	r.engine.zero.tare = nil // the recording has the result of each tare
 	r.engine.seq = file.Start.Seq
-	r.asRecorded = reflect.DeepEqual(settings, recorded)
+	r.asRecorded = r.splitter == nil && reflect.DeepEqual(settings, recorded)
 	r.caughtUp = file.Start.Seq == 0
 	return nil
 }
 
 func (r *Replay) apply(ctx context.Context, row record.Row) error {
+	if r.splitter != nil {
+		if err := r.splitter.before(row); err != nil {
+			return err
+		}
+	}
 	admittedBefore := r.engine.seq
 	var err error
 	switch row.Kind {

@@ -16,6 +16,9 @@ func newStages(e *Engine) []stage {
 	stages = append(stages, e.frames)
 	stages = append(stages, e.zero)
 	stages = append(stages, pauseStage{})
+	if e.options.Select != nil {
+		stages = append(stages, selectStage{includes: e.options.Select})
+	}
 	if e.settings.ContactThreshold > 0 {
 		stages = append(stages, newContactStage(e))
 	}
@@ -66,8 +69,6 @@ func (s *sample) clone() *sample {
 func cloneSample(s acquire.Sample) acquire.Sample {
 	s.Force = slices.Clone(s.Force)
 	s.Displacement = slices.Clone(s.Displacement)
-	s.Wrench = slices.Clone(s.Wrench)
-	s.Pose = slices.Clone(s.Pose)
 	s.Wrench = slices.Clone(s.Wrench)
 	s.Pose = slices.Clone(s.Pose)
 	return s

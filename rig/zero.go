@@ -110,15 +110,3 @@ func (z *zeroStage) isTaring() bool { return z.tare != nil }
 func (z *zeroStage) tareIsDue(elapsed time.Duration) bool {
 	return z.isTaring() && z.tare.hasEnough() && elapsed-z.tare.began >= z.engine.settings.TareDuration
 }
-
-// pauseStage skips the samples that came during a pause or a tare. The stages
-// before it have seen them, so that their filters run on without a gap.
-type pauseStage struct{ stateless }
-
-func (pauseStage) process(s *sample, out outlet) {
-	if s.withheld != "" {
-		out.skip(s, s.withheld)
-		return
-	}
-	out.pass(s)
-}
