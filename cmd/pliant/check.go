@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"example.com/pliant/cmd/internal/daemon"
-	"example.com/pliant/cmd/internal/display"
 	"example.com/pliant/cmd/internal/trial"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/readable"
 )
 
 type checkCommand struct {
@@ -39,7 +39,7 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 	fmt.Printf("%s is valid\n", c.Config)
 	usesMQTT := false
 	for _, r := range config.Rigs {
-		fmt.Printf("%s: axes %s; %s", r.Name, strings.Join(r.Axes, ", "), display.Count(len(r.Probes), "probe"))
+		fmt.Printf("%s: axes %s; %s", r.Name, strings.Join(r.Axes, ", "), readable.Count(len(r.Probes), "probe"))
 		if !config.MQTT.Off {
 			fmt.Printf("; publishes on %s/%s/estimate", config.MQTT.Prefix, r.Name)
 		}

@@ -74,7 +74,6 @@ func TestCheckTellsFaultsApart(t *testing.T) {
 func TestUsage(t *testing.T) {
 	pliant(t, "version").exits(0).stdout.await(t, "pliant ")
 	pliant(t, "--help").exits(0).stdout.await(t, "demo")
-	pliant(t).exits(2, "demo")
 	pliant(t, "run").exits(2, "--config", "pliant run --help")
 	pliant(t, "ports").exits(0)
 	for _, command := range strings.Fields("demo run solve replay ports init check simulate paper version") {

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -30,7 +31,7 @@ type commandLine struct {
 	Pause    sendCommand     `cmd:"" help:"Keep samples out of a running rig's window."`
 	Resume   sendCommand     `cmd:"" help:"Let them in again."`
 	Save     saveCommand     `cmd:"" help:"Keep a running rig's result as a specimen, under a label."`
-	Solve    solveCommand    `cmd:"" help:"Estimate the compliance once, from a file."`
+	Solve    solveCommand    `cmd:"" help:"Measure the stiffness of the specimens in files that were logged."`
 	Replay   replayCommand   `cmd:"" help:"Slide a window over a table or a recording."`
 	Ports    portsCommand    `cmd:"" help:"List the serial ports, by names that survive replugging."`
 	Init     initCommand     `cmd:"" help:"Write a first configuration for a device."`
@@ -55,6 +56,20 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // configError has lines that each begin with a file and a line, as editors expect.
 type configError struct{ error }
 
+// inUsualForm rewrites the other ways in which people ask for the help or the version.
+func inUsualForm(arguments []string) []string {
+	if len(arguments) == 0 {
+		return []string{"--help"}
+	}
+	switch arguments[0] {
+	case "help":
+		return slices.Concat(arguments[1:], []string{"--help"})
+	case "--version", "-version", "-v", "-V":
+		return []string{"version"}
+	}
+	return arguments
+}
+
 func main() { os.Exit(run()) }
 
 func run() int {
@@ -66,7 +81,7 @@ func run() int {
 		kong.Description("Estimate a passive compliance matrix from forces and displacements. To see it work, run: pliant demo"),
 		kong.Vars{"formats": strings.Join(player.Formats(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), kong.BindTo(ctx, (*context.Context)(nil)))
-	command, err := parser.Parse(os.Args[1:])
+	command, err := parser.Parse(inUsualForm(os.Args[1:]))
 	if err != nil {
 		invoked := "pliant"
 		if failure, ok := errors.AsType[*kong.ParseError](err); ok && failure.Context != nil && failure.Context.Selected() != nil {
@@ -75,10 +90,11 @@ func run() int {
 		fmt.Fprintf(os.Stderr, "pliant: %v\nRun \"%s --help\" for usage.\n", err, invoked)
 		return exitUsage
 	}
-	return report(command.Run())
+	return explain(command.Run())
 }
 
-func report(err error) (exitCode int) {
+// explain prints an error, if there is one.
+func explain(err error) (exitCode int) {
 	switch {
 	case err == nil:
 		return 0

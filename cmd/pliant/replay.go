@@ -60,13 +60,6 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	})
 }
 
-func (c *replayCommand) adjust(settings *rig.Settings, axes []string) error {
-	if err := c.override(settings); err != nil {
-		return err
-	}
-	return c.check(*settings, axes)
-}
-
 func (c *replayCommand) play(ctx context.Context, path string, replay *rig.Replay, alone bool) error {
 	file, err := input.OpenFile(path)
 	if err != nil {

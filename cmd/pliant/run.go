@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"os"
 	"os/signal"
@@ -18,10 +20,23 @@ const (
 
 // configFlag is shared by the commands that read a configuration.
 type configFlag struct {
-	Config string `short:"c" required:"" placeholder:"FILE" help:"The YAML configuration."`
+	File   string `arg:"" optional:"" help:"The YAML configuration."`
+	Config string `short:"c" placeholder:"FILE" help:"The same, as a flag."`
 }
 
-func (f configFlag) load() (*configs.Config, error) {
+// Validate leaves the file's name in Config, whichever way it was given. The parser calls it.
+func (f *configFlag) Validate() error {
+	switch {
+	case f.File == "" && f.Config == "":
+		return errors.New("give the configuration, as a file's name or with --config; pliant init writes one")
+	case f.File != "" && f.Config != "" && f.File != f.Config:
+		return errors.New("give one configuration, not two")
+	}
+	f.Config = cmp.Or(f.Config, f.File)
+	return nil
+}
+
+func (f *configFlag) load() (*configs.Config, error) {
 	config, err := configs.Load(f.Config)
 	if err != nil {
 		return nil, configError{err}
@@ -41,8 +56,8 @@ SIGHUP reloads the file; rigs that have not changed keep their windows.
 
 Examples:
 
-	pliant run -c rig.yaml
-	pliant run -c /etc/pliant/pliant.yaml --log-format json`
+	pliant run rig.yaml
+	pliant run /etc/pliant/pliant.yaml --log-format json`
 }
 
 func (c *runCommand) Run(ctx context.Context) error {

@@ -115,6 +115,14 @@ func (f *settingFlags) override(settings *rig.Settings) error {
 	return nil
 }
 
+// adjust overrides the settings of a recording, and checks them against its axes.
+func (f *settingFlags) adjust(settings *rig.Settings, axes []string) error {
+	if err := f.override(settings); err != nil {
+		return err
+	}
+	return f.check(*settings, axes)
+}
+
 // check reports whether the settings suit an input with the given axes.
 func (f *settingFlags) check(settings rig.Settings, axes []string) error {
 	for _, setting := range f.settings {

@@ -2,47 +2,49 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 
-	"example.com/pliant/cmd/internal/chart"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/cmd/internal/input"
-	"example.com/pliant/publish"
 	"example.com/pliant/rig"
 )
 
-type solveCommand struct {
-	File string `arg:"" optional:"" help:"A table with one sample a row, or - for standard input."`
-	X    string `group:"Input" placeholder:"FILE" help:"Instead of a table: the n×m matrix of forces, one sample a column."`
-	B    string `group:"Input" placeholder:"FILE" help:"The matrix of displacements to go with --x."`
-	input.Flags
-	settingFlags
-	JSON bool   `name:"json" help:"Print the message that the daemon would publish."`
-	Plot string `placeholder:"FILE" help:"Also draw the fit and the excitation, as .png or .svg."`
+// maxFileAxes keeps A, and the solver's copies of it, within a few gigabytes.
+const maxFileAxes = 4096
 
-	chart *chart.Chart
+type solveCommand struct {
+	Files []string `arg:"" optional:"" name:"file" help:"Tables with one sample a row, bags, saved specimens or a recording. - is standard input."`
+	X     string   `group:"Input" placeholder:"FILE" help:"Instead of a table: the n×m matrix of forces, one sample a column."`
+	B     string   `group:"Input" placeholder:"FILE" help:"The matrix of displacements to go with --x."`
+	input.Flags
+	partFlags
+	settingFlags
+	outputFlags
+
+	part fit.Part
+}
+
+// partFlags choose a part of each test.
+type partFlags struct {
+	From       string `group:"Part" placeholder:"TIME" help:"Leave out what came before this time, such as 12s. Where the file has dates, it counts from the first."`
+	To         string `group:"Part" placeholder:"TIME" help:"Leave out what came after this time."`
+	ForceRange string `group:"Part" placeholder:"LOW,HIGH" help:"Fit only these forces, in N or with a unit. With several axes, it bounds the magnitude."`
+	Linear     bool   `group:"Part" help:"Find and fit the straight stretch between the toe and the yield, with an offset."`
 }
 
 func (*solveCommand) Help() string {
-	return `A table may be CSV, as testing machines and spreadsheets export it, or JSON Lines.
-The report says which columns, units and rows were used.
+	return `The report says which columns, units and rows were used. Several files, or several
+tables in one, are several specimens, and give a table with their mean.
 
 Examples:
 
 	pliant solve test.csv
 	pliant solve test.csv --force Load --displacement Extension --offset fit
-	pliant solve arm.csv --force Fx,Fy,Fz --displacement X,Y,Z --plot fit.png
+	pliant solve tensile.csv --linear --plot fit.pdf
+	pliant solve spring-*.csv --report springs.html
 	pliant solve --x forces.txt --b displacements.txt --json`
-}
-
-// solution is the result for one specimen.
-type solution struct {
-	message *publish.Message
-	// account says for people what was read and what was left out.
-	account string
 }
 
 func (c *solveCommand) Run(ctx context.Context) error {
@@ -50,48 +52,87 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.Plot != "" {
-		c.chart, err = chart.New(c.Plot)
-		if err != nil {
-			return usageError{err}
-		}
-	}
-	var result *solution
-	err = interruptible(ctx, func() error {
-		var err error
-		result, err = c.solve(ctx, settings)
-		return err
-	})
+	c.part, err = c.readPart()
 	if err != nil {
 		return err
 	}
-	if err := c.print(result); err != nil {
+	if err := c.checkOutputs(c.inputPaths()); err != nil {
 		return err
 	}
-	if c.chart != nil {
-		return c.chart.Save(result.message, settings.NoiseFloor)
-	}
-	return nil
+	return interruptible(ctx, func() error {
+		checksums, err := c.checksums(c.inputPaths())
+		if err != nil {
+			return err
+		}
+		results, err := c.solve(ctx, settings)
+		if err != nil {
+			return err
+		}
+		return c.write(results, checksums)
+	})
 }
 
-func (c *solveCommand) solve(ctx context.Context, settings rig.Settings) (*solution, error) {
+func (f *partFlags) readPart() (part fit.Part, err error) {
+	part.Linear = f.Linear
+	if f.From != "" {
+		if part.From, err = fit.ParseMoment(f.From); err != nil {
+			return part, usagef("--from: %w", err)
+		}
+	}
+	if f.To != "" {
+		if part.To, err = fit.ParseMoment(f.To); err != nil {
+			return part, usagef("--to: %w", err)
+		}
+	}
+	if f.ForceRange != "" {
+		if part.Force, err = fit.ParseForceRange(f.ForceRange); err != nil {
+			return part, usagef("--force-range: %w", err)
+		}
+	}
+	return part, nil
+}
+
+// inputPaths returns every file that the command line asks to have read.
+func (c *solveCommand) inputPaths() (paths []string) {
+	for _, path := range append([]string{c.X, c.B}, c.Files...) {
+		if path != "" {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// solve returns one result for each specimen.
+func (c *solveCommand) solve(ctx context.Context, settings rig.Settings) ([]*fit.Result, error) {
 	switch {
-	case c.File != "" && c.X == "" && c.B == "":
-		return c.solveFile(ctx, c.File, settings)
-	case c.File == "" && c.X != "" && c.B != "":
-		return c.solveMatrices(ctx, settings)
+	case len(c.inputPaths()) == 0:
+		return nil, usagef("give the file to solve, as in: pliant solve test.csv")
+	case c.X == "" && c.B == "":
+		return c.solveFiles(ctx, settings)
+	case len(c.Files) > 0 || c.X == "" || c.B == "":
+		return nil, usagef("give either files, or both --x and --b")
 	}
-	return nil, usagef("give either a table, or both --x and --b")
+	result, err := c.solveMatrices(ctx, settings)
+	return []*fit.Result{result}, err
 }
 
-func (c *solveCommand) print(result *solution) error {
-	if c.JSON {
-		_, _ = io.WriteString(os.Stderr, result.account)
-		return json.NewEncoder(os.Stdout).Encode(result.message)
+func (c *solveCommand) checkAxes(name string, axes []string, settings rig.Settings) error {
+	if len(axes) > maxFileAxes {
+		return fmt.Errorf("%s: %d axes are more than the limit of %d; are rows and columns swapped?",
+			name, len(axes), maxFileAxes)
 	}
-	if result.account != "" {
-		fmt.Println(result.account)
+	return c.check(settings, axes)
+}
+
+// run completes a job from the command line, and does it.
+func (c *solveCommand) run(ctx context.Context, job fit.Job) (*fit.Result, error) {
+	if c.part.NeedsTimes() && !job.HasTimes {
+		return nil, usagef("%s has no times, so --from and --to cannot apply", job.Engine.Name)
 	}
-	display.Estimate(os.Stdout, result.message)
-	return nil
+	progress, done := display.Progress(os.Stderr)
+	defer done()
+	job.Engine.Progress = progress
+	job.Part = c.part
+	job.KeepCurve = c.needsCurves()
+	return fit.Run(ctx, job)
 }

@@ -12,6 +12,7 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/limit"
@@ -24,7 +25,7 @@ var solverFlags = []string{"method", "symmetric", "rank-tolerance", "noise-floor
 
 // solveMatrices takes the columns of X and B for samples. Beyond the axes that a
 // rig can have, the problem goes to the solver whole, which is far faster there.
-func (c *solveCommand) solveMatrices(ctx context.Context, settings rig.Settings) (*solution, error) {
+func (c *solveCommand) solveMatrices(ctx context.Context, settings rig.Settings) (*fit.Result, error) {
 	m, err := c.ReadMatrices(c.X, c.B)
 	if err != nil {
 		return nil, err
@@ -39,35 +40,40 @@ func (c *solveCommand) solveMatrices(ctx context.Context, settings rig.Settings)
 		Settings: settings,
 		FromFile: true,
 	}
-	var message *publish.Message
-	if len(m.Axes) <= limit.MaxAxes {
-		message, err = c.fit(ctx, options, columns(m))
-	} else {
-		message, err = c.solveWhole(ctx, options, m)
+	if len(m.Axes) > limit.MaxAxes {
+		return c.solveWhole(ctx, options, m)
 	}
-	return &solution{message: message}, err
+	return c.run(ctx, fit.Job{Engine: options, Samples: withoutErrors(columns(m))})
 }
 
-func columns(m *input.Matrices) iter.Seq2[acquire.Sample, error] {
+func withoutErrors(samples iter.Seq[acquire.Sample]) iter.Seq2[acquire.Sample, error] {
 	return func(yield func(acquire.Sample, error) bool) {
-		_, count := m.X.Dims()
-		for j := range count {
-			if !yield(acquire.Sample{Force: mat.Col(nil, j, m.X), Displacement: mat.Col(nil, j, m.B)}, nil) {
+		for s := range samples {
+			if !yield(s, nil) {
 				return
 			}
 		}
 	}
 }
 
-func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *input.Matrices) (*publish.Message, error) {
+func columns(m *input.Matrices) iter.Seq[acquire.Sample] {
+	return func(yield func(acquire.Sample) bool) {
+		_, count := m.X.Dims()
+		for j := range count {
+			if !yield(acquire.Sample{Force: mat.Col(nil, j, m.X), Displacement: mat.Col(nil, j, m.B)}) {
+				return
+			}
+		}
+	}
+}
+
+func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *input.Matrices) (*fit.Result, error) {
+	if c.part != (fit.Part{}) {
+		return nil, usagef("a part can be chosen with at most %d axes, not %d", limit.MaxAxes, len(m.Axes))
+	}
 	for _, g := range c.given() {
 		if !slices.Contains(solverFlags, g.Flag) {
 			return nil, usagef("--%s applies to at most %d axes, not %d", g.Flag, limit.MaxAxes, len(m.Axes))
-		}
-	}
-	if c.chart != nil {
-		for sample := range columns(m) {
-			c.chart.Add(sample)
 		}
 	}
 	progress, done := display.Progress(os.Stderr)
@@ -79,5 +85,9 @@ func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *i
 		return nil, err
 	}
 	subject := publish.Subject{Rig: o.Name, Axes: o.Axes, Units: o.Units}
-	return publish.NewMessage(subject, uint64(result.Samples), time.Now(), result), nil
+	whole := &fit.Result{Message: publish.NewMessage(subject, uint64(result.Samples), time.Now(), result), Settings: o.Settings}
+	if c.needsCurves() {
+		whole.Curve = fit.CurveOf(len(m.Axes), columns(m))
+	}
+	return whole, nil
 }

@@ -27,7 +27,7 @@ func TestSolvePrintsForPeople(t *testing.T) {
 	command := exec.Command(binary, "solve", "-")
 	command.Stdin = strings.NewReader("fx (N),fy (N),dx (mm),dy (mm)\n1,0,2,0\n2,0,4,0\n")
 	solve := start(t, command).exits(0)
-	for _, text := range []string{"1 of 2 directions pushed", "Compliance in mm/N", "2.0000 ± ", "(0.0000)", "push along y",
+	for _, text := range []string{"1 of 2 directions pushed", "Compliance in mm/N", "Stiffness along x:", "(0)", "push sideways, along y",
 		`column 1 "fx (N)", 2 "fy (N)" in N`, "2 used (lines 2 to 3)", "Warning (few_samples)"} {
 		solve.stdout.await(t, text)
 	}
@@ -70,8 +70,8 @@ func TestSolveExplainsItsFailures(t *testing.T) {
 		text      string
 		arguments []string
 	}{
-		{2, "either a table, or both", nil},
-		{2, "either a table, or both", []string{"--x", matrix}},
+		{2, "give the file to solve", nil},
+		{2, "either files, or both", []string{"--x", matrix}},
 		{2, "the columns are 1, 2, 3; choose among them with --force", []string{matrix}},
 		{2, "min-norm", []string{tigerFile, "--method", "best"}},
 		{2, `--noise-floor: expected a number of at least 0`, []string{tigerFile, "--noise-floor", "nan"}},
@@ -125,7 +125,7 @@ func TestSolveDrawsAPlot(t *testing.T) {
 	} {
 		pliant(t, append([]string{"solve", "--plot", filepath.Join(folder, name)}, arguments...)...).exits(0)
 	}
-	for _, text := range []string{"Fit along z", "2 of 3 directions measured", "noise floor", "dropped: "} {
+	for _, text := range []string{"Fit ", " ± ", "2 of 3 directions measured", "noise floor", "dropped: "} {
 		if !strings.Contains(readFile(t, filepath.Join(folder, "three.svg")), text) {
 			t.Errorf("the plot lacks %q", text)
 		}

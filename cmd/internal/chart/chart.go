@@ -1,4 +1,4 @@
-// Package chart draws an estimate's fit and excitation into an image file.
+// Package chart draws the curves of fits, as figures that can go in a paper.
 package chart
 
 import (
@@ -10,175 +10,127 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
+	"golang.org/x/text/encoding/charmap"
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
 
-	"example.com/pliant/acquire"
-	"example.com/pliant/cmd/internal/display"
-	"example.com/pliant/publish"
+	"example.com/pliant/cmd/internal/fit"
 )
 
 const (
-	// maxPoints and maxAxes are what a picture has room for.
-	maxPoints, maxAxes = 2000, 12
-	panelSize, perRow  = 10 * vg.Centimeter, 4
+	// One panel is as wide as the column of a journal.
+	panelWidth   = 8.8 * vg.Centimeter
+	panelHeight  = 7.2 * vg.Centimeter
+	panelsPerRow = 3
+	// maxPanels is what a page has room for.
+	maxPanels   = 24
+	dotsPerInch = 300
 )
 
-var (
-	blue   = color.RGBA{0x1f, 0x6f, 0xb2, 0xff}
-	orange = color.RGBA{0xc8, 0x5a, 0x00, 0xff}
-	grey   = color.RGBA{0xa0, 0xa0, 0xa0, 0xff}
-)
+var formats = []string{"png", "svg", "pdf"}
 
-// Chart collects an even selection from any number of samples.
-type Chart struct {
-	path, format string
-	samples      []acquire.Sample
-	seen, stride int
+func formatOf(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }
 
-// New returns a chart that will be saved at path, which must end in .png or .svg.
-func New(path string) (*Chart, error) {
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	if format != "png" && format != "svg" {
-		return nil, fmt.Errorf("the name of a plot must end in .png or .svg, unlike %q", path)
+// CheckPath reports whether a figure can be saved under that name.
+func CheckPath(path string) error {
+	if !slices.Contains(formats, formatOf(path)) {
+		return fmt.Errorf("the name of a plot must end in .png or .svg or .pdf, unlike %q", path)
 	}
-	return &Chart{path: path, format: format, stride: 1}, nil
+	return nil
 }
 
-// Add offers a sample, which the chart may keep.
-func (c *Chart) Add(s acquire.Sample) {
-	if c.seen++; (c.seen-1)%c.stride != 0 {
-		return
+// Save writes the figure of some results, in the format that the name ends in.
+// One result gets all its panels, and several get one each.
+func Save(path string, results []*fit.Result) error {
+	if len(results) > maxPanels {
+		return fmt.Errorf("a plot has room for %d specimens, not %d; --report shows any number", maxPanels, len(results))
 	}
-	if c.samples = append(c.samples, s); len(c.samples) == maxPoints {
-		for i := range maxPoints / 2 {
-			c.samples[i] = c.samples[2*i]
-		}
-		c.samples, c.stride = c.samples[:maxPoints/2], 2*c.stride
-	}
-}
-
-// Save draws one panel of the fit for each axis, and one of the excitation.
-func (c *Chart) Save(m *publish.Message, noiseFloor float64) error {
 	var panels []*plot.Plot
-	for axis := range min(len(m.Axes), maxAxes) {
-		panel, err := c.fit(m, axis)
+	for _, result := range results {
+		own, err := panelsOf(result)
 		if err != nil {
 			return err
 		}
-		panels = append(panels, panel)
+		if len(results) > 1 {
+			own = own[:1]
+			own[0].Title.Text = shorten(result.Message.Rig)
+		}
+		panels = append(panels, own...)
 	}
-	panel, err := excitation(m, noiseFloor)
+	figure, err := render(panels, formatOf(path))
 	if err != nil {
 		return err
 	}
-	panels = append(panels, panel)
+	return os.WriteFile(path, figure, 0o666)
+}
 
-	tiles := draw.Tiles{Rows: (len(panels) + perRow - 1) / perRow, Cols: min(len(panels), perRow)}
-	tiles.PadX, tiles.PadY, tiles.PadLeft, tiles.PadRight, tiles.PadTop, tiles.PadBottom = 20, 20, 10, 20, 10, 10
-	canvas, err := draw.NewFormattedCanvas(vg.Length(tiles.Cols)*panelSize, vg.Length(tiles.Rows)*panelSize, c.format)
+// SVG returns the figure of one result, as an element to put in a page.
+func SVG(result *fit.Result) (string, error) {
+	panels, err := panelsOf(result)
 	if err != nil {
-		return err
+		return "", err
 	}
+	figure, err := render(panels, "svg")
+	_, element, _ := strings.Cut(string(figure), "<svg")
+	return "<svg" + element, err
+}
+
+func render(panels []*plot.Plot, format string) ([]byte, error) {
+	columns := min(len(panels), panelsPerRow)
+	if len(panels) == 4 {
+		columns = 2
+	}
+	const margin = 6
+	tiles := draw.Tiles{
+		Rows: (len(panels) + columns - 1) / columns, Cols: columns,
+		PadX: 3 * margin, PadY: 2 * margin, PadLeft: margin, PadRight: 2 * margin, PadTop: margin, PadBottom: margin,
+	}
+	canvas := newCanvas(vg.Length(tiles.Cols)*panelWidth, vg.Length(tiles.Rows)*panelHeight, format)
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
 	for i, panel := range panels {
-		panel.Draw(tiles.At(whole, i%perRow, i/perRow))
+		panel.Draw(tiles.At(whole, i%columns, i/columns))
 	}
-	var image bytes.Buffer
-	if _, err := canvas.WriteTo(&image); err != nil {
-		return err
+	var figure bytes.Buffer
+	if _, err := canvas.WriteTo(&figure); err != nil {
+		return nil, err
 	}
-	return os.WriteFile(c.path, image.Bytes(), 0o666)
+	if format == "png" {
+		return withResolution(figure.Bytes()), nil
+	}
+	return figure.Bytes(), nil
 }
 
-// fit sets one axis's displacement against what A predicts, or against the force if there is only one.
-func (c *Chart) fit(m *publish.Message, axis int) (*plot.Plot, error) {
-	var measured, predicted []float64
-	for _, s := range c.samples {
-		prediction := floats.Dot(m.Compliance[axis], s.Force)
-		if m.Offset != nil {
-			prediction += m.Offset[axis]
-		}
-		measured, predicted = append(measured, s.Displacement[axis]), append(predicted, prediction)
+func newCanvas(width, height vg.Length, format string) vg.CanvasWriterTo {
+	switch format {
+	case "png":
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
+	case "pdf":
+		return pdfCanvas{vgpdf.New(width, height)}
 	}
-	unit := display.Displacements(m.Units.Displacement[axis:axis+1], func(int) float64 { return floats.Max(measured) - floats.Min(measured) })[0]
-	floats.Scale(unit.Factor, measured)
-	floats.Scale(unit.Factor, predicted)
-
-	p, across := plot.New(), slices.Clone(predicted)
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = "Fit along "+m.Axes[axis], unit.Label("predicted"), unit.Label("measured displacement")
-	if len(m.Axes) == 1 {
-		for i, s := range c.samples {
-			across[i] = s.Force[0]
-		}
-		force := display.Forces(m.Units.Force, func(int) float64 { return floats.Max(across) - floats.Min(across) })[0]
-		floats.Scale(force.Factor, across)
-		p.X.Label.Text = force.Label("force")
-	}
-	points := make(plotter.XYs, len(across))
-	for i := range points {
-		points[i] = plotter.XY{X: across[i], Y: measured[i]}
-	}
-	dots, err := plotter.NewScatter(points)
-	if err != nil {
-		return nil, err
-	}
-	dots.Color, dots.Radius, dots.Shape = blue, 1.2, draw.CircleGlyph{}
-	first, last := floats.MinIdx(across), floats.MaxIdx(across)
-	line, err := plotter.NewLine(plotter.XYs{{X: across[first], Y: predicted[first]}, {X: across[last], Y: predicted[last]}})
-	if err != nil {
-		return nil, err
-	}
-	line.Color = orange
-	if p.Add(dots, line); len(m.Axes) > 1 { // one scale, so that a good fit lies on the diagonal
-		p.X.Min, p.X.Max = min(p.X.Min, p.Y.Min), max(p.X.Max, p.Y.Max)
-		p.Y.Min, p.Y.Max = p.X.Min, p.X.Max
-	}
-	p.Legend.Add("samples", dots)
-	p.Legend.Add("the fit", line)
-	return p, nil
+	return vgsvg.New(width, height)
 }
 
-func excitation(m *publish.Message, noiseFloor float64) (*plot.Plot, error) {
-	p, count := plot.New(), min(len(m.Excitation), maxAxes)
-	p.Title.Text = fmt.Sprintf("Excitation: %d of %d directions measured", m.Rank, len(m.Axes))
-	p.X.Label.Text = display.Unit{Symbol: display.ExcitationUnit(m)}.Label("RMS force")
-	labels := plotter.XYLabels{}
-	for i := range count {
-		bar, err := plotter.NewBarChart(plotter.Values{m.Excitation[i]}, min(12, panelSize/vg.Length(4*count)))
-		if err != nil {
-			return nil, err
+// pdfCanvas writes text in the encoding of the fonts that vgpdf embeds. That would
+// otherwise show the UTF-8 of ± and µ as two letters each.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
+	var encoded []byte
+	for _, letter := range text {
+		code, ok := charmap.Windows1252.EncodeRune(letter)
+		if !ok {
+			code = '?'
 		}
-		bar.Horizontal, bar.XMin, bar.Color, bar.LineStyle.Width = true, -float64(i), blue, 0
-		label := fmt.Sprintf("%.3g along %.60s", m.Excitation[i], display.Direction(m.Axes, m.Directions[i]))
-		if i >= m.Rank {
-			bar.Color, label = grey, "dropped: "+label
-		}
-		p.Add(bar)
-		labels.XYs, labels.Labels = append(labels.XYs, plotter.XY{Y: -float64(i)}), append(labels.Labels, label)
+		encoded = append(encoded, code)
 	}
-	texts, err := plotter.NewLabels(labels)
-	if err != nil {
-		return nil, err
-	}
-	texts.Offset = vg.Point{X: 2, Y: min(9, panelSize/vg.Length(6*max(count, 1)))}
-	p.Add(texts)
-	if noiseFloor > 0 {
-		floor, err := plotter.NewLine(plotter.XYs{{X: noiseFloor, Y: 0.7}, {X: noiseFloor, Y: 0.3 - float64(count)}})
-		if err != nil {
-			return nil, err
-		}
-		floor.Color, floor.Dashes = orange, []vg.Length{4, 3}
-		p.Add(floor)
-		p.Legend.Add("noise floor", floor)
-	}
-	p.HideY()
-	p.X.Min, p.Y.Min, p.Y.Max = 0, 0.3-float64(count), 0.7
-	return p, nil
+	c.Canvas.FillString(face, at, string(encoded))
 }

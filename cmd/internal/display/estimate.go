@@ -4,152 +4,158 @@ package display
 import (
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
+	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/results"
 	"example.com/pliant/publish"
 )
 
 // maxPrinted is the size beyond which a matrix is no use on a terminal.
 const maxPrinted = 12
 
-// Estimate writes a report on one estimate.
+// Estimate writes a report on one estimate: the stiffness first, then what lies
+// behind it, and last the reasons to doubt it.
 func Estimate(w io.Writer, m *publish.Message) {
-	fmt.Fprintf(w, "%s; %s.\n", Count(m.Samples, "sample"), Coverage(m))
-	if m.Rank > 0 {
-		fmt.Fprintf(w, "The fit misses %.3g %% of the displacement (a relative error of %.6g).\n", 100*m.RelativeError, m.RelativeError)
+	isSmall := len(m.Compliance) <= maxPrinted
+	if isSmall {
+		writeResponses(w, m)
 	}
-	if m.ConstraintActive {
-		fmt.Fprintln(w, "Plain least squares would not have been passive; this is the best fit that is.")
+	for _, sentence := range Summary(m) {
+		fmt.Fprintln(w, sentence)
 	}
-	if m.CharacteristicLength > 0 {
-		fmt.Fprintf(w, "Torques are weighed against forces at a characteristic length of %g m.\n", m.CharacteristicLength)
-	}
-	if n := len(m.Compliance); n > maxPrinted {
-		fmt.Fprintf(w, "\nThe compliance is %d×%d, with a norm of %.6g; use --json to get it.\n", n, n, m.Norm)
+	if isSmall {
+		for _, matrix := range Matrices(m) {
+			matrix.write(w)
+		}
+		writePushes(w, m)
 	} else {
-		compliance(w, m)
-		stiffness(w, m)
-		offset(w, m)
-		pushes(w, m)
+		fmt.Fprintf(w, "\nThe compliance is %d×%[1]d, with a norm of %.6g; use --json to get it.\n", len(m.Compliance), m.Norm)
 	}
+	Warnings(w, m, "")
+}
+
+// Warnings writes each warning as a paragraph, after a prefix that may name the specimen.
+func Warnings(w io.Writer, m *publish.Message, prefix string) {
 	for _, warning := range m.Warnings {
-		fmt.Fprintf(w, "\nWarning (%s): %s.\n", warning.Code, warning.Message)
+		fmt.Fprintf(w, "\n%sWarning (%s): %s.\n", prefix, warning.Code, warning.Message)
 	}
 }
 
-// Coverage says how much of the compliance was measured.
-func Coverage(m *publish.Message) string {
-	switch n := len(m.Compliance); m.Rank {
-	case n:
-		return "every direction was pushed"
-	case 0:
+// Responses returns the stiffnesses worth stating: along each axis if all were
+// measured, and otherwise along each direction that was pushed.
+func Responses(m *publish.Message) []results.Response {
+	if m.Rank < len(m.Axes) || m.Rank == 1 {
+		return results.Pushed(m)
+	}
+	var responses []results.Response
+	for axis := range m.Axes {
+		response, _ := results.AlongAxis(m, axis)
+		responses = append(responses, response)
+	}
+	return responses
+}
+
+func writeResponses(w io.Writer, m *publish.Message) {
+	responses := Responses(m)
+	if len(responses) == 0 {
+		return
+	}
+	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, r := range responses {
+		name := "Stiffness"
+		if len(m.Axes) > 1 {
+			name += " " + r.Direction
+		}
+		fmt.Fprintf(aligned, "%s:\t%s\t(compliance %s)\n", name, r.StiffnessText(), r.ComplianceText())
+	}
+	_ = aligned.Flush()
+	if m.Stiffness != nil && len(m.Axes) > 1 {
+		fmt.Fprintln(w, "Each is for a push that leaves the other axes free, unlike the diagonal of the stiffness matrix.")
+	}
+	if !m.Usable {
+		fmt.Fprintln(w, "Do not rely on this before reading the warnings below.")
+	}
+	fmt.Fprintln(w)
+}
+
+// Summary returns the sentences that say what an estimate rests on, and how well it fits.
+func Summary(m *publish.Message) []string {
+	sentences := []string{fmt.Sprintf("%s; %s.", readable.Count(m.Samples, "sample"), coverage(m))}
+	add := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	if m.Rank > 0 {
+		add("The fit misses %s of the displacement (a relative error of %.6g).", readable.Percent(m.RelativeError), m.RelativeError)
+	}
+	if slices.Contains(m.Units.Force, "") || slices.Contains(m.Units.Displacement, "") {
+		add("Figures are in the units of the input, which does not state them all; --force-unit and --displacement-unit do.")
+	}
+	if m.ConstraintActive {
+		add("Plain least squares would not have been passive; this is the best fit that is.")
+	}
+	if m.CharacteristicLength > 0 {
+		add("Torques are weighed against forces at a characteristic length of %g m.", m.CharacteristicLength)
+	}
+	if m.Offset != nil && len(m.Axes) <= maxPrinted {
+		add("The displacement at zero force is %s.", byAxis(m, m.Offset, ""))
+	}
+	return append(sentences, corrections(m)...)
+}
+
+func coverage(m *publish.Message) string {
+	switch n := len(m.Compliance); {
+	case m.Rank == 0:
 		return "no direction was pushed, so nothing was measured"
+	case n == 1:
+		return "one axis"
+	case m.Rank == n:
+		return "every direction was pushed"
 	default:
 		return fmt.Sprintf("%d of %d directions pushed, and the rest of the matrix is a completion, not a measurement", m.Rank, n)
 	}
 }
 
-// Count writes a number and a noun to match.
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
+// corrections says what each correction that is on did.
+func corrections(m *publish.Message) (sentences []string) {
+	add := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	c := m.Corrections
+	if c.Outliers != nil {
+		add("Outliers rejected: %d.", *c.Outliers)
 	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-// Direction writes a unit vector as the axes that it is made of, such as 0.80 x − 0.60 y.
-func Direction(axes []string, vector []float64) string {
-	var text string
-	for i, v := range vector {
-		switch {
-		case math.Abs(v) >= 0.995:
-			return axes[i]
-		case v >= 0.05:
-			text += fmt.Sprintf(" + %.2f %s", v, axes[i])
-		case v <= -0.05:
-			text += fmt.Sprintf(" − %.2f %s", -v, axes[i])
+	if c.Restarts != nil {
+		add("Restarts after a change: %d.", *c.Restarts)
+	}
+	if c.Lag != nil {
+		late := "force"
+		if *c.Lag < 0 {
+			late = "displacement"
 		}
+		add("A lag was taken out: the %s was %s ms late.", late, readable.Number(1e3*max(*c.Lag, -*c.Lag), 3))
 	}
-	return strings.TrimSpace(strings.TrimPrefix(text, " +"))
+	if c.Drift != nil {
+		add("A drift was taken out: %s.", byAxis(m, c.Drift, "/s"))
+	}
+	if c.Smoothing != nil {
+		add("Both quantities were smoothed over %g s.", *c.Smoothing)
+	}
+	if c.RigCompliance != nil {
+		add("The rig's own compliance was subtracted.")
+	}
+	return sentences
 }
 
-func fixed(si []string, special map[string]Unit) (units []Unit) {
-	for _, symbol := range si {
-		unit, found := special[symbol]
-		if !found {
-			unit = Unit{symbol, 1}
-		}
-		units = append(units, unit)
-	}
-	return units
-}
-
-func compliance(w io.Writer, m *publish.Message) {
-	rows := Displacements(m.Units.Displacement, func(i int) float64 { return m.Compliance[i][i] })
-	measured, note := m.Measured(), ""
-	if slices.Contains(measured, false) {
-		note = "\nA column in brackets was not measured: its axis does not lie among the directions pushed."
-	}
-	matrix(w, "Compliance%s ± standard error: displacement (row) per force (column)"+note, m.Axes, rows, fixed(m.Units.Force, nil),
-		func(i, j int, factor float64) string {
-			text := fmt.Sprintf("%#.5g", factor*m.Compliance[i][j])
-			switch {
-			case !measured[j]:
-				return "(" + text + ")"
-			case m.StandardError != nil && m.StandardError[i][j] != nil:
-				return fmt.Sprintf("%s ± %.2g", text, factor**m.StandardError[i][j])
-			}
-			return text
-		})
-}
-
-func stiffness(w io.Writer, m *publish.Message) {
-	if m.Stiffness == nil {
-		return
-	}
-	columns := fixed(m.Units.Displacement, map[string]Unit{"m": {"mm", 1e3}})
-	rows := Forces(m.Units.Force, func(i int) float64 { return m.Stiffness[i][i] / columns[i].Factor })
-	matrix(w, "Stiffness%s: force (row) per displacement (column)", m.Axes, rows, columns,
-		func(i, j int, factor float64) string { return fmt.Sprintf("%#.5g", factor*m.Stiffness[i][j]) })
-}
-
-// matrix puts the unit in the title if all entries share one, and otherwise beside each axis.
-func matrix(w io.Writer, title string, axes []string, rows, columns []Unit, cell func(i, j int, factor float64) string) {
-	unit, label := "", Unit.Label
-	if isOne := func(units []Unit) bool { return len(slices.Compact(slices.Clone(units))) == 1 }; isOne(rows) && isOne(columns) {
-		if rows[0].Symbol == "" && columns[0].Symbol == "" {
-			unit = ", in the units of the input,"
-		} else if rows[0].Symbol != "" && columns[0].Symbol != "" {
-			unit, label = " in "+rows[0].Symbol+"/"+columns[0].Symbol, func(_ Unit, name string) string { return name }
-		}
-	}
-	fmt.Fprintln(w, "\n"+strings.Replace(fmt.Sprintf(title, unit), ",:", ":", 1))
-	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', tabwriter.AlignRight)
-	for j, axis := range axes {
-		fmt.Fprintf(aligned, "\t%s", label(columns[j], axis))
-	}
-	for i, axis := range axes {
-		fmt.Fprintf(aligned, "\t\n%s", label(rows[i], axis))
-		for j := range axes {
-			fmt.Fprintf(aligned, "\t%s", cell(i, j, rows[i].Factor/columns[j].Factor))
-		}
-	}
-	fmt.Fprint(aligned, "\t\n")
-	_ = aligned.Flush()
-}
-
-func offset(w io.Writer, m *publish.Message) {
-	if m.Offset == nil {
-		return
-	}
+// byAxis writes a displacement for each axis, with something such as "/s" after each unit.
+func byAxis(m *publish.Message, values []float64, per string) string {
 	var parts []string
-	for i, unit := range Displacements(m.Units.Displacement, func(i int) float64 { return m.Offset[i] }) {
-		parts = append(parts, strings.TrimSpace(fmt.Sprintf("%s = %.5g %s", m.Axes[i], m.Offset[i]*unit.Factor, unit.Symbol)))
+	for i, unit := range unitsFor(m.Units.Displacement, func(i int) float64 { return values[i] }) {
+		text := unit.Number(values[i], 4) + per
+		if len(m.Axes) > 1 {
+			text += " " + readable.Axis(m.Axes[i])
+		}
+		parts = append(parts, text)
 	}
-	fmt.Fprintf(w, "\nDisplacement at zero force: %s\n", strings.Join(parts, ", "))
+	return strings.Join(parts, ", ")
 }
 
 // ExcitationUnit returns the symbol of the excitation, or "". Torques count as forces there.
@@ -163,18 +169,25 @@ func ExcitationUnit(m *publish.Message) string {
 	return m.Units.Force[0]
 }
 
-func pushes(w io.Writer, m *publish.Message) {
+func writePushes(w io.Writer, m *publish.Message) {
+	if len(m.Axes) == 1 {
+		return
+	}
 	fmt.Fprintln(w, "\nRMS force along each principal direction")
+	unit := readable.Unit{Symbol: ExcitationUnit(m), Factor: 1}
 	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	for i, direction := range m.Directions {
 		verdict := "pushed"
 		if i >= m.Rank {
 			verdict = "dropped"
 		}
-		fmt.Fprintf(aligned, "   %s\t%.5g %s\t%s\n", verdict, m.Excitation[i], ExcitationUnit(m), Direction(m.Axes, direction))
+		fmt.Fprintf(aligned, "   %s\t%s\t%s\n", verdict, unit.Number(m.Excitation[i], 3), readable.Direction(m.Axes, direction))
 	}
 	_ = aligned.Flush()
 	if 0 < m.Rank && m.Rank < len(m.Directions) {
-		fmt.Fprintf(w, "To measure more, push along %s.\n", Direction(m.Axes, m.Directions[m.Rank]))
+		fmt.Fprintf(w, "To measure more, %s.\n", readable.NextPush(m.Axes, m.Directions[:m.Rank]))
 	}
 }
+
+// Count writes a number and a noun to match.
+func Count(n int, noun string) string { return readable.Count(n, noun) }

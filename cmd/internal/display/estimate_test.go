@@ -18,9 +18,9 @@ func TestAReportKeepsTheUnitsOfMixedAxesApart(t *testing.T) {
 	})
 	got := strings.Join(strings.Fields(report.String()), " ")
 	for _, want := range []string{
-		"z (N) rz (N·m) z (nm) 20.000 100.00 rz (mrad) 0.00030000 4.0000",
-		"z (mm) rz (rad) z (kN) 50.000 -1.2500 rz (N·m) -3.7500 250.00",
-		"z = 0.25 m, rz = 0 rad", "pushed 3 N 0.80 z − 0.60 rz",
+		"z (N) rz (N·m) z (nm) 20.00 100.0 rz (mrad) 0.0003000 4.000",
+		"z (mm) rz (rad) z (kN) 50.00 -1.250 rz (N·m) -3.750 250.0",
+		"0.2500 m along z, 0 rad about z",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("the report lacks %q:\n%s", want, &report)

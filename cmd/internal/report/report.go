@@ -1,0 +1,103 @@
+// Package report writes the results of pliant solve as one page that stands alone:
+// it loads nothing, runs no script, and prints as it shows.
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"html/template"
+	"os"
+	"time"
+
+	"example.com/pliant/cmd/internal/chart"
+	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/fit"
+	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/results"
+	"example.com/pliant/publish"
+	"example.com/pliant/rig"
+)
+
+//go:embed report.html.tmpl
+var pageText string
+
+// Report is what a page says.
+type Report struct {
+	Results []*fit.Result
+	Inputs  []Input
+	// Command is the command line that made it, and Version that of pliant.
+	Command, Version string
+	Made             time.Time
+}
+
+type page struct {
+	Report
+	// Table is nil for a single specimen.
+	Table     *results.Cells
+	Specimens []specimen
+}
+
+type specimen struct {
+	Label     string
+	Responses []results.Response
+	Warnings  []publish.Warning
+	Summary   []string
+	Figure    template.HTML
+	Matrices  []display.Matrix
+	Account   string
+	Settings  []setting
+}
+
+type setting struct {
+	Key, Value string
+	IsDefault  bool
+}
+
+// Save writes the page.
+func (r Report) Save(path string) error {
+	p := page{Report: r}
+	for _, result := range r.Results {
+		s, err := describe(result)
+		if err != nil {
+			return err
+		}
+		p.Specimens = append(p.Specimens, s)
+	}
+	if len(r.Results) > 1 {
+		cells := fit.Table(r.Results).Cells()
+		p.Table = &cells
+	}
+	layout, err := template.New("report").Parse(pageText)
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	if err := layout.Execute(&text, p); err != nil {
+		return err
+	}
+	return os.WriteFile(path, text.Bytes(), 0o666)
+}
+
+func describe(result *fit.Result) (specimen, error) {
+	m := result.Message
+	figure, err := chart.SVG(result)
+	return specimen{
+		Label:     readable.Line(m.Rig),
+		Responses: display.Responses(m),
+		Warnings:  m.Warnings,
+		Summary:   display.Summary(m),
+		Figure:    template.HTML(figure), // the chart has escaped its text
+		Matrices:  display.Matrices(m),
+		Account:   result.FullAccount(),
+		Settings:  listSettings(result.Settings),
+	}, err
+}
+
+func listSettings(settings rig.Settings) (list []setting) {
+	for _, s := range rig.AllSettings() {
+		if text := s.Get(settings); text != "" {
+			list = append(list, setting{Key: s.Key, Value: text, IsDefault: text == s.Default})
+		}
+	}
+	return list
+}

@@ -1,0 +1,180 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"example.com/pliant/cmd/internal/chart"
+	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/fit"
+	"example.com/pliant/cmd/internal/report"
+	"example.com/pliant/internal/readable"
+)
+
+// outputFlags say what solve writes.
+type outputFlags struct {
+	JSON   bool   `group:"Output" name:"json" help:"Print the message that the daemon would publish, one line for each specimen."`
+	Plot   string `group:"Output" placeholder:"FILE" help:"Also draw the curve and the fit, as .png (300 dpi), .svg or .pdf."`
+	Report string `group:"Output" placeholder:"FILE.html" help:"Also write a page to print or pass on, with the results, curves, warnings and settings."`
+	CSV    string `group:"Output" name:"csv" placeholder:"FILE" help:"Also write the table of specimens for a spreadsheet."`
+}
+
+func (f *outputFlags) needsCurves() bool { return f.Plot != "" || f.Report != "" }
+
+// checkOutputs refuses, before any work is done, a name that cannot or must not be written.
+func (f *outputFlags) checkOutputs(inputs []string) error {
+	if f.Plot != "" {
+		if err := chart.CheckPath(f.Plot); err != nil {
+			return usageError{err}
+		}
+	}
+	// A forgotten name would otherwise make the first of several inputs the output.
+	name := strings.ToLower(f.Report)
+	if name != "" && !strings.HasSuffix(name, ".html") && !strings.HasSuffix(name, ".htm") {
+		return usagef("the name of a report must end in .html, unlike %q", f.Report)
+	}
+	for _, input := range inputs {
+		if isSameFile(input, f.CSV) {
+			return usagef("--csv would overwrite %s, which is an input", input)
+		}
+	}
+	if old, err := os.ReadFile(f.CSV); err == nil && len(old) > 0 && !isSpecimenTable(old) {
+		return usagef("--csv would overwrite %s, which is no table of specimens; remove it, or choose another name", f.CSV)
+	}
+	return nil
+}
+
+func isSpecimenTable(content []byte) bool {
+	header, _, _ := bytes.Cut(content, []byte("\n"))
+	return bytes.Contains(header, []byte("stiffness")) && bytes.Contains(header, []byte("compliance"))
+}
+
+func isSameFile(a, b string) bool {
+	one, err := os.Stat(a)
+	if err != nil {
+		return false
+	}
+	other, err := os.Stat(b)
+	return err == nil && os.SameFile(one, other)
+}
+
+// checksums describes the inputs, if a report is to name them.
+func (f *outputFlags) checksums(paths []string) (inputs []report.Input, err error) {
+	if f.Report == "" {
+		return nil, nil
+	}
+	for _, path := range paths {
+		described, err := checksum(path)
+		if err != nil {
+			return nil, err
+		}
+		inputs = append(inputs, described...)
+	}
+	return inputs, nil
+}
+
+func checksum(path string) ([]report.Input, error) {
+	if path == "-" {
+		return checksumStdin()
+	}
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+		return nil, usagef("%s can be read only once, and a report needs its checksum too; give it as standard input", path)
+	}
+	return report.ChecksumPath(path)
+}
+
+// checksumStdin reads standard input to its end, and puts a copy in its place.
+func checksumStdin() ([]report.Input, error) {
+	copied, err := os.CreateTemp("", "pliant-stdin-")
+	if err != nil {
+		return nil, err
+	}
+	_ = os.Remove(copied.Name()) // it lasts for as long as it is open
+	input, err := report.Checksum("standard input", io.TeeReader(os.Stdin, copied))
+	if err != nil {
+		return nil, err
+	}
+	os.Stdin = copied
+	_, err = copied.Seek(0, io.SeekStart)
+	return []report.Input{input}, err
+}
+
+func (f *outputFlags) write(results []*fit.Result, inputs []report.Input) error {
+	if err := f.print(results); err != nil {
+		return err
+	}
+	if f.CSV != "" {
+		if err := saveTable(f.CSV, results); err != nil {
+			return err
+		}
+	}
+	if f.Report != "" {
+		page := report.Report{Results: results, Inputs: inputs, Command: commandAsTyped(), Version: version(), Made: time.Now()}
+		if err := page.Save(f.Report); err != nil {
+			return err
+		}
+	}
+	if f.Plot != "" {
+		return chart.Save(f.Plot, results)
+	}
+	return nil
+}
+
+func (f *outputFlags) print(results []*fit.Result) error {
+	if f.JSON {
+		return printMessages(results)
+	}
+	for _, result := range results {
+		if account := result.FullAccount(); account != "" {
+			fmt.Println(account)
+		}
+	}
+	if len(results) == 1 {
+		display.Estimate(os.Stdout, results[0].Message)
+		return nil
+	}
+	if err := fit.Table(results).WriteText(os.Stdout); err != nil {
+		return err
+	}
+	for _, result := range results {
+		display.Warnings(os.Stdout, result.Message, readable.Line(result.Message.Rig)+": ")
+	}
+	return nil
+}
+
+func printMessages(results []*fit.Result) error {
+	lines := json.NewEncoder(os.Stdout)
+	for _, result := range results {
+		fmt.Fprint(os.Stderr, result.FullAccount())
+		if err := lines.Encode(result.Message); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func saveTable(path string, results []*fit.Result) error {
+	var table bytes.Buffer
+	if err := fit.Table(results).WriteCSV(&table); err != nil {
+		return err
+	}
+	return os.WriteFile(path, table.Bytes(), 0o666)
+}
+
+// commandAsTyped returns the command line, with quotes where a word has a space.
+func commandAsTyped() string {
+	words := []string{"pliant"}
+	for _, word := range os.Args[1:] {
+		if strings.ContainsAny(word, " \t\"'") {
+			word = strconv.Quote(word)
+		}
+		words = append(words, word)
+	}
+	return strings.Join(words, " ")
+}
