@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
@@ -27,9 +28,13 @@ type page struct {
 }
 
 func browse(t *testing.T, url string) *page {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(need(t, "chromium", "chromium-browser", "google-chrome")),
-		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(patience),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")) // it must work offline
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(need(t, "chromium", "chromium-browser", "google-chrome")),
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), // it must work offline
+		chromedp.WSURLReadTimeout(patience))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -38,7 +43,7 @@ func browse(t *testing.T, url string) *page {
 	ctx, closeTab := chromedp.NewContext(ctx)
 	t.Cleanup(closeTab)
 	p := &page{t: t, ctx: ctx}
-	p.look(1280, 800, "light")
+	p.useScreen(1366, 768, "light")
 	messages := chromedp.Console(ctx)
 	go func() {
 		for message, err := range messages {
@@ -61,7 +66,7 @@ func (p *page) do(steps ...chromedp.Action[chromedp.Void]) {
 	must(p.t, chromedp.Do(p.ctx, steps...))
 }
 
-func (p *page) look(width, height int64, scheme string) {
+func (p *page) useScreen(width, height int64, scheme string) {
 	p.t.Helper()
 	p.do(chromedp.EmulateViewport(width, height))
 	_, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
@@ -72,19 +77,25 @@ func (p *page) look(width, height int64, scheme string) {
 
 func (p *page) evaluate(expression string) string {
 	p.t.Helper()
-	result, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
+	script := "(async () => String(await (" + expression + ")))()"
+	result, err := chromedp.Run(p.ctx, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise))
 	must(p.t, err)
 	return result
 }
 
+// all returns a script for an array of the elements that match.
+func all(selector string) string {
+	return "[...document.querySelectorAll(" + strconv.Quote(selector) + ")]"
+}
+
 func (p *page) text(selector string) string {
 	p.t.Helper()
-	return p.evaluate("[...document.querySelectorAll(" + strconv.Quote(selector) + ")].filter(e => e.checkVisibility()).map(e => e.textContent).join('|')")
+	return p.evaluate(all(selector) + ".filter(e => e.checkVisibility()).map(e => e.textContent).join('|')")
 }
 
 func (p *page) count(selector string) int {
 	p.t.Helper()
-	count, err := strconv.Atoi(p.evaluate("document.querySelectorAll(" + strconv.Quote(selector) + ").length"))
+	count, err := strconv.Atoi(p.evaluate(all(selector) + ".length"))
 	must(p.t, err)
 	return count
 }
@@ -108,7 +119,8 @@ func (p *page) shows(selector, text string) {
 func (p *page) press(text string) {
 	p.t.Helper()
 	for range 40 {
-		if p.do(chromedp.KeyEvent("\t")); strings.HasPrefix(p.text(":is(a, button):focus"), text) {
+		p.do(chromedp.KeyEvent("\t"))
+		if strings.HasPrefix(p.text(":is(a, button):focus"), text) {
 			p.do(chromedp.KeyEvent("\r"))
 			return
 		}
@@ -116,11 +128,39 @@ func (p *page) press(text string) {
 	p.t.Fatalf("the keyboard does not reach %q", text)
 }
 
-// photograph also checks that nothing sticks out of the page, or was drawn from a failed sum.
+// enter types text into a field in place of what it holds.
+func (p *page) enter(selector, text string) {
+	p.t.Helper()
+	p.evaluate(all(selector) + ".map(field => { field.focus(); field.select(); })")
+	p.do(chromedp.KeyEvent(text))
+}
+
+// download returns what a link leads to.
+func (p *page) download(selector string) string {
+	p.t.Helper()
+	return p.evaluate("fetch(" + all(selector) + "[0].href).then(response => response.text())")
+}
+
+// fitsTheScreen checks that the buttons, the banner, the stiffness, the curve and the readings need no scrolling.
+func (p *page) fitsTheScreen() {
+	p.t.Helper()
+	if p.evaluate(all("#essentials")+"[0].getBoundingClientRect().bottom + scrollY <= innerHeight") != "true" {
+		p.t.Error("the essentials do not fit the screen")
+	}
+}
+
+// photograph also checks that nothing sticks out of the page, was drawn from a
+// failed sum, or is a percentage with an exponent.
 func (p *page) photograph(name string) {
 	p.t.Helper()
-	if p.evaluate("document.documentElement.scrollWidth <= innerWidth && !/NaN|undefined|Infinity/.test(document.body.innerHTML)") != "true" {
-		p.t.Errorf("%s is too wide, or holds NaN", name)
+	if *screenshots != "" {
+		time.Sleep(time.Second) // for the charts to follow a change of the screen
+	}
+	if p.evaluate("document.documentElement.scrollWidth <= innerWidth") != "true" {
+		p.t.Errorf("%s is too wide", name)
+	}
+	if found := p.evaluate(`document.body.innerHTML.match(/NaN|undefined|null|Infinity|\de[-+]\d+ ?%/) ?? ''`); found != "" {
+		p.t.Errorf("%s holds %s", name, found)
 	}
 	if *screenshots != "" {
 		picture, err := chromedp.Run(p.ctx, chromedp.FullScreenshot(100))

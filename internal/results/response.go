@@ -96,9 +96,10 @@ func AlongAxis(m *publish.Message, index int) (response Response, measured bool)
 const rounding = 1e-12
 
 // StiffnessText returns the stiffness with its error and unit, such as "2.003 ± 0.012 N/mm".
+// A compliance of zero has none, and comes from a miswired rig more often than from a rigid specimen.
 func (r Response) StiffnessText() string {
 	if math.IsNaN(r.Stiffness) {
-		return "too stiff to measure"
+		return "not measurable"
 	}
 	return readable.StiffnessUnit(r.Force, r.Displacement, r.Stiffness).Measurement(r.Stiffness, r.StiffnessError)
 }

@@ -95,7 +95,7 @@ func describeStanding(now situation) remark {
 }
 
 func describeHeadline(r results.Response) *headline {
-	h := &headline{Direction: r.Direction, Value: "too stiff to measure", Compliance: r.ComplianceText()}
+	h := &headline{Direction: r.Direction, Value: r.StiffnessText(), Compliance: r.ComplianceText()}
 	if !math.IsNaN(r.Stiffness) {
 		unit := readable.StiffnessUnit(r.Force, r.Displacement, r.Stiffness)
 		h.Value, h.Error = readable.MeasurementParts(r.Stiffness*unit.Factor, r.StiffnessError*unit.Factor)

@@ -57,7 +57,7 @@ func judge(now situation) verdict {
 	}
 	for _, probe := range now.status.Probes {
 		if probe.Problem != "" {
-			v.Faults = append(v.Faults, remark{bad, probe.Name, sentence(probe.Problem)})
+			v.Faults = append(v.Faults, remark{bad, probe.Name, describeProblem(probe)})
 		}
 	}
 	for _, warning := range now.status.Warnings {
@@ -164,6 +164,11 @@ func describeWarning(severity tone, warning publish.Warning) remark {
 		title = fmt.Sprintf("%s (%s)", name, warning.Code)
 	}
 	return remark{severity, capitalize(title), sentence(warning.Message)}
+}
+
+// describeProblem leaves out the probe's name, which is shown beside it.
+func describeProblem(probe publish.ProbeStatus) string {
+	return sentence(strings.TrimPrefix(probe.Problem, probe.Name+": "))
 }
 
 func hasWarning(status publish.Status, code estimator.Code) bool {

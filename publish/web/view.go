@@ -167,7 +167,7 @@ func describeRecording(recording bool, status publish.Status) remark {
 func describeProbes(now situation) []probeView {
 	views := []probeView{}
 	for i, probe := range now.status.Probes {
-		v := probeView{Tone: good, Name: probe.Name, State: probe.State, Problem: sentence(probe.Problem)}
+		v := probeView{Tone: good, Name: probe.Name, State: probe.State, Problem: describeProblem(probe)}
 		if probe.State != "open" {
 			v.Tone = bad
 		} else if probe.Problem != "" {

@@ -1,6 +1,6 @@
 // Plots the force against the displacement along the direction pushed, with the fitted line.
 
-import { byId, dots, label, line, setText } from './dom.js';
+import { byId, dots, label, line, picture, setText } from './dom.js';
 import { extent, heading } from './numbers.js';
 import { drawPlot, padded } from './plot.js';
 
@@ -12,6 +12,10 @@ export function showCurve(curve) {
     setText(byId('curve-note'), 'The curve appears when you push.');
     return;
   }
+  if (!box.hasChildNodes()) box.append(picture(1, 1, '')); // an empty box is hidden, and has no size
+  const uncoupled = curve.uncoupled ? ' Movement from loads in other directions is taken out.' : '';
+  setText(byId('curve-note'), `Measured ${curve.direction}.${uncoupled}`);
+
   const inUnits = ([displacement, force]) => [
     displacement * curve.displacement_unit.factor,
     force * curve.force_unit.factor,
@@ -26,8 +30,6 @@ export function showCurve(curve) {
     (place, frame) => [
       dots(points.map(place)),
       line(fit.map(place), 'fitted'),
-      label(frame.left + 8, frame.top + 17, 'accent', `— fit: ${curve.slope}`),
+      label(frame.left + 8, frame.top + 17, 'accent', `dashed fit: ${curve.slope}`),
     ]);
-  const uncoupled = curve.uncoupled ? ', less the movement that loads in other directions cause' : '';
-  setText(byId('curve-note'), `Both are ${curve.direction}${uncoupled}.`);
 }

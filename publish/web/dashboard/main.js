@@ -26,6 +26,7 @@ function showView(view, charts) {
   byId('rig').hidden = !rig;
   if (!rig) return;
 
+  byId('rig').style.setProperty('--above', `${byId('rig').offsetTop}px`);
   const { result } = rig;
   const hasOneAxis = rig.axes?.length === 1;
   byId('rig').classList.toggle('one-axis', hasOneAxis);

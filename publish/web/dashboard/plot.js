@@ -17,7 +17,7 @@ export function padded([low, high]) {
 
 // ticks returns round values within a range, about so many of them.
 function ticks({ range: [low, high], suffix = '' }, count) {
-  const rough = (high - low) / Math.max(count, 2);
+  const rough = (high - low) / Math.max(count, 3);
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * [10, 5, 2, 1].find((multiple) => multiple * decade <= 1.4 * rough);
   const first = Math.ceil(low / step);
