@@ -180,6 +180,8 @@ rigs:
       offset: none
       # In m, or with a unit. With rotations, set it to about the specimen's size.
       characteristic_length: 1
+      # A fault raises a warning only if it moves a row of A by more than this.
+      tolerance: 5%
 
     publish:
       # The most estimates a second on the estimate topic. 0 is one for every sample.

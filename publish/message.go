@@ -79,6 +79,9 @@ type Message struct {
 	Optimality       float64   `json:"optimality"`
 	Iterations       int       `json:"iterations"`
 	Warnings         []Warning `json:"warnings"`
+	// Budget lists the causes of error that stay under the tolerance, greatest
+	// first. Only the estimate of a whole input has one.
+	Budget []Warning `json:"budget,omitempty"`
 }
 
 // Push is the response along one direction of the load. See [estimator.Push]

@@ -40,6 +40,9 @@ type Settings struct {
 	// CharacteristicLength weighs the torques against the forces, by default 1 m
 	// (estimator.characteristic_length).
 	CharacteristicLength float64
+	// Tolerance is the fraction of a row of A by which a fault must move it to
+	// raise a warning, by default 0.05 (estimator.tolerance).
+	Tolerance float64
 
 	// Arm is for a sensor on the wrist of a robot arm (arm).
 	Arm ArmSettings
@@ -110,6 +113,11 @@ var generalSettings = []Setting{
 		Help:  "The length at which torques are weighed against forces, in m or with a unit.",
 		codec: quantityField(func(s *Settings) *float64 { return &s.CharacteristicLength }, "m", specimenSize),
 		check: checkCharacteristicLength,
+	},
+	{
+		Key: "estimator.tolerance", Flag: "tolerance", Placeholder: "PERCENT", Default: "5%",
+		Help:  "Warn of a fault only if it moves a row of the compliance by more than this.",
+		codec: toleranceField(),
 	},
 }
 

@@ -7,6 +7,7 @@ import (
 	"example.com/pliant/acquire"
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
+	"example.com/pliant/rig/internal/audit"
 )
 
 // newStages returns the stages that a sample meets between the time check and the
@@ -21,6 +22,9 @@ func newStages(e *Engine) []stage {
 	}
 	if e.settings.ContactThreshold > 0 {
 		stages = append(stages, newContactStage(e))
+	}
+	if len(e.subject.Axes) <= audit.MaxAxes {
+		stages = append(stages, newAuditStage(e))
 	}
 	return stages
 }

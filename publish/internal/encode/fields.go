@@ -52,6 +52,11 @@ var allFields = []field{
 	{name: "optimality", write: func(w *writer, m *publish.Message) { w.number(m.Optimality) }},
 	{name: "iterations", write: func(w *writer, m *publish.Message) { w.integer(m.Iterations) }},
 	{name: "warnings", write: func(w *writer, m *publish.Message) { list(w, m.Warnings, w.warning) }},
+	{
+		name:  "budget",
+		write: func(w *writer, m *publish.Message) { list(w, m.Budget, w.warning) },
+		omit:  func(m *publish.Message) bool { return len(m.Budget) == 0 },
+	},
 }
 
 // Selection is some of a message's fields. The zero value is all of them.

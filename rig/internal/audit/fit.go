@@ -156,7 +156,8 @@ func (q *inquiry) solve(v view) *fit {
 	if !v.throughZero {
 		floats.AddConst(1, constant)
 	}
-	regressors := []term{{values: constant}}
+	regressors := make([]term, 0, 1+len(v.pushes)+len(v.terms))
+	regressors = append(regressors, term{values: constant})
 	for _, push := range v.pushes {
 		regressors = append(regressors, term{values: push})
 	}
@@ -174,6 +175,7 @@ func (q *inquiry) solve(v view) *fit {
 func (q *inquiry) orthonormalize(f *fit, regressors []term, root column) [][]float64 {
 	const rounding = 1e-22
 	inverse := matrix(len(regressors), len(regressors))
+	f.basis = make([]column, 0, len(regressors))
 	f.variance = make([]float64, len(f.pushes))
 	for j, regressor := range regressors {
 		unit := floats.MulTo(q.column(), regressor.values, root)
@@ -207,6 +209,9 @@ func (q *inquiry) orthonormalize(f *fit, regressors []term, root column) [][]flo
 func (q *inquiry) project(f *fit, regressors []term, root column, inverse [][]float64) {
 	weighted, along := q.column(), make([]float64, len(regressors))
 	f.misfit = make([]float64, q.axes)
+	f.residuals = make([]column, q.axes)
+	f.response = make([][]float64, q.axes)
+	f.termResponse = make([][]float64, q.axes)
 	for i, coefficients := range matrix(q.axes, len(regressors)) {
 		floats.MulTo(weighted, f.displacements[i], root)
 		if !f.throughZero {
@@ -224,9 +229,9 @@ func (q *inquiry) project(f *fit, regressors []term, root column, inverse [][]fl
 		}
 		floats.MulTo(weighted, residual, root)
 		f.misfit[i] = floats.Dot(weighted, weighted) / f.total
-		f.residuals = append(f.residuals, residual)
-		f.response = append(f.response, coefficients[1:1+len(f.pushes)])
-		f.termResponse = append(f.termResponse, coefficients[1+len(f.pushes):])
+		f.residuals[i] = residual
+		f.response[i] = coefficients[1 : 1+len(f.pushes)]
+		f.termResponse[i] = coefficients[1+len(f.pushes):]
 	}
 }
 

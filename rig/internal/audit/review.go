@@ -13,7 +13,7 @@ func (a *Auditor) Minor() []publish.Warning { return a.verdict.minor }
 // HasCause reports whether the audit is warning of any cause.
 func (a *Auditor) HasCause() bool { return len(a.verdict.standing) > 0 }
 
-// Review returns the warnings of an estimate, given those that the solver has
+// Review returns the warnings of an estimate, given those that others have
 // raised. The causes that the audit has named come first, and their symptoms
 // give way to them. It changes nothing in the auditor, but may reuse the slice.
 func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
@@ -27,16 +27,9 @@ func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) [
 		// Nothing else can be judged until the sign is right.
 		return without(warnings, estimator.PoorFit, estimator.OffsetNotFitted)
 	case a.HasCause():
-		reviewed := make([]publish.Warning, 0, len(v.standing)+len(warnings))
-		for _, s := range v.standing {
-			reviewed = append(reviewed, s.warning)
-		}
-		for _, w := range warnings {
-			if !v.explains(w.Code, miswired) {
-				reviewed = append(reviewed, w)
-			}
-		}
-		return reviewed
+		return v.merge(warnings, miswired)
+	case has(warnings, estimator.Changed), has(warnings, estimator.FramesDiffer):
+		return without(warnings, estimator.PoorFit)
 	case v.explained && !miswired && result.RelativeError <= worsening*v.relativeError:
 		// The misfit is known to be harmless, and it is what swells the standard errors.
 		return without(warnings, estimator.PoorFit)
@@ -52,6 +45,25 @@ func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) [
 		return append(warnings, a.imprecise.warning)
 	}
 	return warnings
+}
+
+// merge puts the causes that stand before the other warnings, and leaves out those that they explain.
+func (v *verdict) merge(warnings []publish.Warning, miswired bool) []publish.Warning {
+	merged := make([]publish.Warning, 0, len(v.standing)+len(warnings))
+	for _, s := range v.standing {
+		merged = append(merged, s.warning)
+	}
+	if has(warnings, estimator.FramesDiffer) {
+		// The frames' own names say so. A sensor that turns with an arm imitates all of these.
+		merged = without(merged,
+			estimator.FramesDiffer, estimator.Changed, estimator.Drift, estimator.Nonlinear, estimator.Lag)
+	}
+	for _, w := range warnings {
+		if (w.Code != estimator.Changed || !has(merged, w.Code)) && !v.explains(w.Code, miswired) {
+			merged = append(merged, w)
+		}
+	}
+	return merged
 }
 
 func has(warnings []publish.Warning, code estimator.Code) bool {

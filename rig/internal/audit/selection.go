@@ -125,16 +125,22 @@ func (s *selection) settle(window int) {
 	if len(s.records) > s.size {
 		s.thin()
 	}
-	for i := len(s.records) - 1; i >= 0 && s.records[i].past == nil; i-- {
-		s.remember(&s.records[i])
+	first := len(s.records)
+	for first > 0 && s.records[first-1].past == nil {
+		first--
+	}
+	survivors, pastLength := s.records[first:], len(taps)*s.channels
+	values, pasts := make([]float64, len(survivors)*s.channels), make([]float32, len(survivors)*pastLength)
+	for i := range survivors {
+		s.remember(&survivors[i], values[i*s.channels:][:0], pasts[i*pastLength:][:0])
 	}
 	s.fresh = 0
 }
 
-// remember copies what a record needs out of the ring.
-func (s *selection) remember(r *record) {
-	r.values = slices.Clone(r.values)
-	r.past = make([]float32, 0, len(taps)*s.channels)
+// remember copies what a record needs out of the ring, and into the given storage.
+func (s *selection) remember(r *record, values []float64, past []float32) {
+	r.values = append(values, r.values...)
+	r.past = past
 	for tap, distance := range taps {
 		if !r.has(tap) {
 			break

@@ -1,0 +1,130 @@
+package rig
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/value"
+	"example.com/pliant/rig/internal/audit"
+)
+
+const (
+	defaultTolerance = 0.05
+	// maxGap is the number of samples in a row that may be left out, as outliers
+	// are, while those on either side still count as neighbours.
+	maxGap = 2
+	// concludeAgain is the share by which an estimate of all samples must have
+	// grown before it is audited again, unless it is the last.
+	concludeAgain = 16
+)
+
+// auditStage is the last stage. It shows the auditor what enters the window, and
+// puts the causes that it names in the estimates. It changes no sample.
+type auditStage struct {
+	stateless
+	engine  *Engine
+	auditor *audit.Auditor
+	// solver makes the auditor's own estimates. Those that are asked of the engine
+	// cannot serve, since a rig under load asks for fewer.
+	solver *estimator.Solver
+
+	number    uint64 // of the last sample admitted
+	concluded int    // the window's length when it was last audited whole
+}
+
+func newAuditStage(e *Engine) *auditStage {
+	solving := e.settings.EstimatorOptions(e.subject.Axes)
+	tolerance := e.settings.Tolerance
+	if tolerance == 0 {
+		tolerance = defaultTolerance
+	}
+	return &auditStage{engine: e, auditor: audit.New(audit.Options{
+		Axes:      e.subject.Axes,
+		Units:     e.subject.Units,
+		Lengths:   solving.Lengths,
+		FitOffset: e.settings.Offset == "fit" || e.settings.Offset == "drift",
+		FitDrift:  e.settings.Offset == "drift",
+		Tolerance: tolerance,
+		Flags:     e.options.FromFile,
+		Batch:     e.options.KeepAll,
+	})}
+}
+
+func (a *auditStage) process(s *sample, out outlet) {
+	e := a.engine
+	before := e.seq
+	out.pass(s)
+	if e.seq == before {
+		return
+	}
+	if a.solver == nil {
+		a.start()
+	}
+	if s.number > a.number+1+maxGap {
+		a.auditor.Break()
+	}
+	a.number = s.number
+
+	var at time.Time
+	if e.time.untimed == 0 {
+		at = time.Unix(0, int64(s.elapsed))
+	}
+	a.auditor.Add(s.Force, s.Displacement, at, e.Len())
+	if a.auditor.WantsEstimate() {
+		// A summary of this size is solved in microseconds, so there is nothing to cancel.
+		if result, err := a.solver.Solve(context.Background(), e.store.Summary()); err == nil {
+			a.auditor.Watch(result)
+		}
+	}
+}
+
+// start prepares for a window's first sample, by which time its zero and its noise floor are settled.
+func (a *auditStage) start() {
+	e := a.engine
+	options := e.settings.EstimatorOptions(e.subject.Axes)
+	options.Method = estimator.MinNorm
+	options.NoiseFloor = e.zero.noiseFloor()
+	// The engine has made a solver from the same options, so they are valid.
+	a.solver, _ = estimator.NewSolver(options)
+	a.auditor.Reset(e.zero.zero.Force, e.zero.zero.Displacement)
+}
+
+func (a *auditStage) reset() {
+	a.solver = nil
+	a.concluded = 0
+}
+
+func (a *auditStage) annotate(e *estimate) {
+	length := a.engine.Len()
+	hasGrown := length > a.concluded+a.concluded/concludeAgain
+	if e.final || (a.engine.options.KeepAll && hasGrown) {
+		a.auditor.Conclude(e.result)
+		a.concluded = length
+	}
+	e.Warnings = a.auditor.Review(e.result, e.Warnings)
+	if e.final {
+		e.Budget = a.auditor.Minor()
+	}
+}
+
+// toleranceField takes a percentage, or a fraction of at most 1. A bare 5 is
+// refused, since whoever wrote it hardly meant 500 %.
+func toleranceField() codec {
+	read := func(text string) (float64, bool) {
+		number, unit, ok := value.Split(text)
+		if unit == "%" {
+			return number / 100, ok && number > 0 && number <= 100
+		}
+		return number, ok && unit == "" && number > 0 && number <= 1
+	}
+	write := func(fraction float64) string {
+		if percent := 100 * fraction; percent/100 == fraction {
+			return strconv.FormatFloat(percent, 'g', -1, 64) + "%"
+		}
+		return formatNumber(fraction)
+	}
+	field := func(s *Settings) *float64 { return &s.Tolerance }
+	return newCodec(field, "a percentage above 0 and up to 100, such as 5%, or that as a fraction", read, write)
+}
