@@ -35,6 +35,7 @@ func Estimate(w io.Writer, m *publish.Message) {
 		fmt.Fprintf(w, "\nThe compliance is %d×%[1]d, with a norm of %.6g; use --json to get it.\n", len(m.Compliance), m.Norm)
 	}
 	Warnings(w, m, "")
+	budget(w, m)
 }
 
 // Warnings writes each warning as a paragraph, after a prefix that may name the specimen.
