@@ -4,7 +4,6 @@ package mqtt
 import (
 	"context"
 	"errors"
-	"runtime"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
@@ -44,9 +43,6 @@ func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
 		select {
 		case <-inbox.filled:
 			inbox.deliver(to)
-			// On a busy computer, this lets the session read many messages in a row. Woken
-			// for each, we would hold it to our pace, and a backlog would grow at the broker.
-			runtime.Gosched()
 		case <-session.Context().Done():
 			inbox.deliver(to) // so that all that has arrived is counted
 			if ctx.Err() != nil {

@@ -111,15 +111,10 @@ func (w *writer) nullable(value *float64) {
 }
 
 func (w *writer) number(value float64) {
-	size := math.Abs(value)
-	if size == 0 || (size >= 1e-6 && size < 1e21) {
-		w.text = strconv.AppendFloat(w.text, value, 'f', -1, 64)
-		return
-	}
-	w.notFinite = w.notFinite || !(size <= math.MaxFloat64)
-	w.text = strconv.AppendFloat(w.text, value, 'e', -1, 64)
-	if end := len(w.text); end >= 4 && string(w.text[end-4:end-1]) == "e-0" {
-		w.text = append(w.text[:end-2], w.text[end-1])
+	if math.Abs(value) <= math.MaxFloat64 {
+		w.text = appendFloat(w.text, value)
+	} else {
+		w.notFinite = true
 	}
 }
 

@@ -1,0 +1,170 @@
+package encode
+
+import (
+	"encoding/binary"
+	"math"
+	"math/big"
+	"math/bits"
+	"strconv"
+)
+
+// A message of six axes holds some 250 numbers, and strconv takes longer over them
+// than the rest of a sample's way. This file writes the same text in a fraction of
+// the time, for the sizes that measurements have. It leaves all others to strconv.
+
+// appendFloat appends a finite value as encoding/json does: with the fewest digits
+// that read back exactly, and with an exponent only below 1e-6 and from 1e21.
+func appendFloat(text []byte, value float64) []byte {
+	size := math.Abs(value)
+	isPowerOfTwo := math.Float64bits(size)&fractionMask == 0
+	if size < smallestFast || size >= largestFast || isPowerOfTwo {
+		return appendFloatWithStrconv(text, value)
+	}
+	if value < 0 {
+		text = append(text, '-')
+	}
+
+	significand, exponent := shortestDecimal(size)
+	var room [maxDigits]byte
+	digits := writeDigits(&room, significand)
+	point := len(digits) + exponent // the number of digits before the decimal point
+	for digits[len(digits)-1] == '0' {
+		digits = digits[:len(digits)-1]
+	}
+
+	const zeros = "000000000000000"
+	switch {
+	case size < 1e-6:
+		text = append(text, digits[0])
+		if len(digits) > 1 {
+			text = append(append(text, '.'), digits[1:]...)
+		}
+		return strconv.AppendInt(append(text, 'e'), int64(point-1), 10)
+	case point <= 0:
+		text = append(append(text, "0."...), zeros[:-point]...)
+		return append(text, digits...)
+	case point < len(digits):
+		text = append(append(text, digits[:point]...), '.')
+		return append(text, digits[point:]...)
+	}
+	return append(append(text, digits...), zeros[:point-len(digits)]...)
+}
+
+func appendFloatWithStrconv(text []byte, value float64) []byte {
+	size := math.Abs(value)
+	if size == 0 || (size >= 1e-6 && size < 1e21) {
+		return strconv.AppendFloat(text, value, 'f', -1, 64)
+	}
+	text = strconv.AppendFloat(text, value, 'e', -1, 64)
+	// encoding/json shortens e-07 to e-7.
+	if end := len(text); end >= 4 && string(text[end-4:end-1]) == "e-0" {
+		text = append(text[:end-2], text[end-1])
+	}
+	return text
+}
+
+const (
+	smallestFast = 1e-30
+	largestFast  = 1e15
+	// mostPlaces is how many decimal places the smallest of those can need.
+	mostPlaces = 47
+	maxDigits  = 17
+
+	fractionBits = 52
+	fractionMask = 1<<fractionBits - 1
+	exponentBias = 1023 + fractionBits
+)
+
+// powerOfTen is exactly (high·2⁶⁴ + low)·2^(log2−127), with the top bit of high set.
+type powerOfTen struct {
+	high, low uint64
+	log2      int
+}
+
+// powersOfTen holds 10ⁱ. Up to i = 55, all its significant bits fit in 128.
+var powersOfTen = func() (powers [mostPlaces + 1]powerOfTen) {
+	for i := range powers {
+		power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(i)), nil)
+		length := power.BitLen()
+		power.Lsh(power, 128).Rsh(power, uint(length))
+		words := power.FillBytes(make([]byte, 16))
+		powers[i] = powerOfTen{
+			high: binary.BigEndian.Uint64(words),
+			low:  binary.BigEndian.Uint64(words[8:]),
+			log2: length - 1,
+		}
+	}
+	return powers
+}()
+
+// times returns the top word of the product with x. Its last bit is set if any bit
+// below it is, so that it compares with an even number as the whole product would.
+func (p powerOfTen) times(x uint64) uint64 {
+	top, middle := bits.Mul64(p.high, x)
+	carried, bottom := bits.Mul64(p.low, x)
+	middle, carry := bits.Add64(middle, carried, 0)
+	top += carry
+	if middle|bottom != 0 {
+		top |= 1
+	}
+	return top
+}
+
+// shortestDecimal returns the number significand·10^exponent that reads back as
+// value with the fewest digits, apart from zeros at its end, and is the nearest such.
+// The value must be in the fast range, and no power of two, whose neighbours are
+// unevenly spaced.
+//
+// This is Giulietti's Schubfach method. The numbers that read back as the value
+// form an interval. Scaled to a width between 1 and 10, it holds at least one
+// integer, and at most one multiple of ten. That multiple, if there is one, is the
+// shortest, and otherwise it is the nearest integer.
+func shortestDecimal(value float64) (significand uint64, exponent int) {
+	raw := math.Float64bits(value)
+	mantissa := raw&fractionMask | 1<<fractionBits
+	binaryExponent := int(raw>>fractionBits) - exponentBias
+	exponent = binaryExponent * 78_913 >> 18 // ⌊binaryExponent·log₁₀2⌋
+
+	// These are the scaled value and the ends of its interval, in quarters.
+	power := powersOfTen[-exponent]
+	shift := uint(binaryExponent + power.log2 + 1)
+	scaled := power.times(4 * mantissa << shift)
+	lowest := power.times((4*mantissa - 2) << shift)
+	highest := power.times((4*mantissa + 2) << shift)
+	if mantissa%2 == 1 { // reading rounds a tie to the even neighbour, so the ends are not ours
+		lowest++
+		highest--
+	}
+
+	if tens := highest / 40; 40*tens >= lowest {
+		return 10 * tens, exponent
+	}
+	significand = scaled / 4
+	if quarters := scaled % 4; quarters > 2 || (quarters == 2 && significand%2 == 1) {
+		significand++
+	}
+	return significand, exponent
+}
+
+// writeDigits takes a significand of 16 or 17 digits, and returns them as a part of room.
+func writeDigits(room *[maxDigits]byte, significand uint64) []byte {
+	room[0] = '0' + byte(significand/1e16)
+	binary.LittleEndian.PutUint64(room[1:], eightDigits(significand/1e8%1e8))
+	binary.LittleEndian.PutUint64(room[9:], eightDigits(significand%1e8))
+	if room[0] == '0' {
+		return room[1:]
+	}
+	return room[:]
+}
+
+// eightDigits returns the ASCII digits of a number below 1e8, the first in the
+// lowest byte. It halves the number into lanes of 4, 2 and 1 digits, and divides
+// all the lanes at once by multiplying with a reciprocal.
+func eightDigits(number uint64) uint64 {
+	fours := number/10_000 | number%10_000<<32
+	hundreds := fours * 10_486 >> 20 & 0x7f_0000_007f
+	twos := hundreds | (fours-100*hundreds)<<16
+	tens := twos * 103 >> 10 & 0x000f_000f_000f_000f
+	ones := tens | (twos-10*tens)<<8
+	return ones + 0x3030_3030_3030_3030
+}
