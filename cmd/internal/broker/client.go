@@ -71,16 +71,17 @@ func dialer(files configs.TLS) paho.OpenConnectionFunc {
 		if broker.Scheme == "ws" || broker.Scheme == "wss" {
 			anonymous := *broker
 			anonymous.User = nil
-			return paho.NewWebsocket(anonymous.String(), security, dialTimeout, options.HTTPHeaders, options.WebsocketOptions)
+			return paho.NewWebsocket(
+				anonymous.String(), security, dialTimeout, options.HTTPHeaders, options.WebsocketOptions)
 		}
 		connection, err := dialTCP(broker)
 		switch {
 		case err != nil:
 			return nil, err
 		case broker.Scheme == "tcp" || broker.Scheme == "mqtt":
-			return connection, nil
+			return quieten(connection), nil
 		}
-		return tls.Client(connection, security), nil
+		return tls.Client(quieten(connection), security), nil
 	}
 }
 
