@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -23,31 +24,42 @@ func appendFloat(text []byte, value float64) []byte {
 	if value < 0 {
 		text = append(text, '-')
 	}
-
 	significand, exponent := shortestDecimal(size)
-	var room [maxDigits]byte
-	digits := writeDigits(&room, significand)
-	point := len(digits) + exponent // the number of digits before the decimal point
-	for digits[len(digits)-1] == '0' {
-		digits = digits[:len(digits)-1]
+	if significand < 1e16 { // give it all maxDigits
+		significand *= 10
+		exponent--
 	}
+	point := maxDigits + exponent // the number of digits before the decimal point
 
-	const zeros = "000000000000000"
-	switch {
-	case size < 1e-6:
-		text = append(text, digits[0])
-		if len(digits) > 1 {
-			text = append(append(text, '.'), digits[1:]...)
-		}
-		return strconv.AppendInt(append(text, 'e'), int64(point-1), 10)
-	case point <= 0:
-		text = append(append(text, "0."...), zeros[:-point]...)
-		return append(text, digits...)
-	case point < len(digits):
-		text = append(append(text, digits[:point]...), '.')
-		return append(text, digits[point:]...)
+	// The digits go straight to their place: copying them would cost as much again.
+	const longest = len("0.00000") + maxDigits
+	start := len(text)
+	text = slices.Grow(text, longest)
+	room := text[start : start+longest]
+	if size >= 1e-6 && point <= 0 {
+		copy(room, "0.00000")
+		lead := len("0.") - point
+		return text[:start+lead+writeDigits(room[lead:], significand)]
 	}
-	return append(append(text, digits...), zeros[:point-len(digits)]...)
+	count := writeDigits(room[1:], significand)
+	if size >= 1e-6 {
+		return text[:start+insertPoint(room, point, count)]
+	}
+	text = append(text[:start+insertPoint(room, 1, count)], 'e')
+	return strconv.AppendInt(text, int64(point-1), 10)
+}
+
+// insertPoint takes room with count significant digits from its second byte on. It
+// moves the first few forward and puts a point after them, and returns the length.
+func insertPoint(room []byte, before, count int) (length int) {
+	for i := range before {
+		room[i] = room[i+1]
+	}
+	if before >= count {
+		return before
+	}
+	room[before] = '.'
+	return count + 1
 }
 
 func appendFloatWithStrconv(text []byte, value float64) []byte {
@@ -99,7 +111,7 @@ var powersOfTen = func() (powers [mostPlaces + 1]powerOfTen) {
 
 // times returns the top word of the product with x. Its last bit is set if any bit
 // below it is, so that it compares with an even number as the whole product would.
-func (p powerOfTen) times(x uint64) uint64 {
+func (p *powerOfTen) times(x uint64) uint64 {
 	top, middle := bits.Mul64(p.high, x)
 	carried, bottom := bits.Mul64(p.low, x)
 	middle, carry := bits.Add64(middle, carried, 0)
@@ -126,7 +138,7 @@ func shortestDecimal(value float64) (significand uint64, exponent int) {
 	exponent = binaryExponent * 78_913 >> 18 // ⌊binaryExponent·log₁₀2⌋
 
 	// These are the scaled value and the ends of its interval, in quarters.
-	power := powersOfTen[-exponent]
+	power := &powersOfTen[-exponent]
 	shift := uint(binaryExponent + power.log2 + 1)
 	scaled := power.times(4 * mantissa << shift)
 	lowest := power.times((4*mantissa - 2) << shift)
@@ -146,25 +158,28 @@ func shortestDecimal(value float64) (significand uint64, exponent int) {
 	return significand, exponent
 }
 
-// writeDigits takes a significand of 16 or 17 digits, and returns them as a part of room.
-func writeDigits(room *[maxDigits]byte, significand uint64) []byte {
+// writeDigits writes a significand of maxDigits. It returns how many are left
+// without the zeros at the end.
+func writeDigits(room []byte, significand uint64) (count int) {
+	const asciiZeros = 0x3030_3030_3030_3030
+	middle := eightDigits(significand / 1e8 % 1e8)
+	last := eightDigits(significand % 1e8)
 	room[0] = '0' + byte(significand/1e16)
-	binary.LittleEndian.PutUint64(room[1:], eightDigits(significand/1e8%1e8))
-	binary.LittleEndian.PutUint64(room[9:], eightDigits(significand%1e8))
-	if room[0] == '0' {
-		return room[1:]
+	binary.LittleEndian.PutUint64(room[1:], middle+asciiZeros)
+	binary.LittleEndian.PutUint64(room[9:], last+asciiZeros)
+	if last != 0 {
+		return maxDigits - bits.LeadingZeros64(last)/8
 	}
-	return room[:]
+	return maxDigits - 8 - bits.LeadingZeros64(middle)/8
 }
 
-// eightDigits returns the ASCII digits of a number below 1e8, the first in the
-// lowest byte. It halves the number into lanes of 4, 2 and 1 digits, and divides
+// eightDigits returns the digits of a number below 1e8, one a byte, the first in the
+// lowest. It halves the number into lanes of 4, 2 and 1 digits, and divides
 // all the lanes at once by multiplying with a reciprocal.
 func eightDigits(number uint64) uint64 {
 	fours := number/10_000 | number%10_000<<32
 	hundreds := fours * 10_486 >> 20 & 0x7f_0000_007f
 	twos := hundreds | (fours-100*hundreds)<<16
 	tens := twos * 103 >> 10 & 0x000f_000f_000f_000f
-	ones := tens | (twos-10*tens)<<8
-	return ones + 0x3030_3030_3030_3030
+	return tens | (twos-10*tens)<<8
 }
