@@ -13,7 +13,7 @@ import (
 // solveFiles tries every file, so that one run names all that cannot be read. It
 // returns no results then, since a mean that lacks a specimen would look whole.
 func (c *solveCommand) solveFiles(ctx context.Context, settings rig.Settings) (results []*fit.Result, err error) {
-	paths, err := expandRecordings(c.Files)
+	paths, err := expandRecordings(expandSpecimenFolders(c.Files))
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +48,10 @@ func (c *solveCommand) solveFile(
 		return nil, err
 	}
 	defer file.Close()
+	if isSavedSpecimen(file) {
+		result, err := c.solveSaved(ctx, file)
+		return []*fit.Result{result}, err
+	}
 	if file.IsRecording() {
 		if c.AnyGiven() {
 			return nil, usagef("%s is a recording, with its own columns and units, so the flags under Input do not apply", file.Name)

@@ -143,7 +143,7 @@ func (f *outputFlags) print(results []*fit.Result) error {
 		return err
 	}
 	for _, result := range results {
-		display.Warnings(os.Stdout, result.Message, readable.Line(result.Message.Rig)+": ")
+		display.Warnings(os.Stdout, result.Message, readable.Line(result.Name())+": ")
 	}
 	return nil
 }

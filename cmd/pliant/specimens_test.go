@@ -3,7 +3,9 @@
 package main
 
 import (
+	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -13,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -88,6 +91,30 @@ func TestEveryWayToSaveKeepsItsLabelThroughAKill(t *testing.T) {
 	want := []string{"By MQTT", "by JSON", "by query", "by body", "by form", "100 % plain", "by command"}
 	if got := daemon.start(t).savedLabels(); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestSolveGivesTheSavedResultInEveryDigit(t *testing.T) {
+	t.Parallel()
+	file := runPressedSpring(t, "mqtt: off").post("/api/rigs/bench/commands/save", "spring A").File
+	var saved bytes.Buffer
+	must(t, json.Compact(&saved, decode[struct{ Estimate json.RawMessage }](t, readFile(t, file)).Estimate))
+	if got := pliant(t, "solve", file, "--json").exits(0).stdout.String(); got != saved.String()+"\n" {
+		t.Errorf("got  %swant %s", got, &saved)
+	}
+	if m := solveJSON(t, file, "--force-range", "1,4"); m.Samples >= 300 || math.Abs(m.Stiffness[0][0]/2000-1) > 0.01 {
+		t.Errorf("a part of it gave %v from %d samples", m.Stiffness, m.Samples)
+	}
+}
+
+func TestSolveTablesAFolderOfSpecimensByTheirLabels(t *testing.T) {
+	t.Parallel()
+	daemon := runPressedSpring(t, "mqtt: off")
+	daemon.post("/api/rigs/bench/commands/save", "spring A")
+	folder := filepath.Dir(daemon.post("/api/rigs/bench/commands/save", "spring B").File)
+	table := pliant(t, "solve", folder).exits(0).stdout.String()
+	if !regexp.MustCompile(`\nspring A +2.00.*\nspring B +2.00.*\nmean +2.00`).MatchString(table) {
+		t.Errorf("got:\n%s", table)
 	}
 }
 

@@ -163,6 +163,18 @@ func (f *Folder) List() ([]Entry, error) {
 	return entries, nil
 }
 
+// Files returns the path of each file that List would, or nil unless one of them is a specimen.
+func (f *Folder) Files() (paths []string) {
+	entries, _ := f.List() // what cannot be listed holds no specimen
+	if !slices.ContainsFunc(entries, func(e Entry) bool { return e.Problem == nil }) {
+		return nil
+	}
+	for _, entry := range entries {
+		paths = append(paths, filepath.Join(f.path, entry.Name))
+	}
+	return paths
+}
+
 func readWithoutSamples(path string) (*Specimen, error) {
 	file, err := os.Open(path)
 	if err != nil {

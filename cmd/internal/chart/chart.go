@@ -60,7 +60,7 @@ func Save(path string, results []*fit.Result) error {
 		}
 		if len(results) > 1 {
 			own = own[:1]
-			own[0].Title.Text = shorten(result.Message.Rig)
+			own[0].Title.Text = shorten(result.Name())
 		}
 		panels = append(panels, own...)
 	}

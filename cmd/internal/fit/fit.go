@@ -3,6 +3,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,8 @@ type Job struct {
 // Result is what came of a job.
 type Result struct {
 	Message *publish.Message
+	// Label is set if the specimen has a name other than the rig in its message. See [Result.Name].
+	Label string
 	// Settings are those that the fit was made with.
 	Settings rig.Settings
 	// Account says for people what was read, and Notes what the fit made of it.
@@ -45,6 +48,9 @@ type Result struct {
 	Notes   []Note
 	Curve   *Curve
 }
+
+// Name is what tables, plots and reports call the specimen.
+func (r *Result) Name() string { return cmp.Or(r.Label, r.Message.Rig) }
 
 // Note is one line of the account, such as "left out" and "30 idle samples".
 type Note struct{ Topic, Text string }

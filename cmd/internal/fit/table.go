@@ -6,7 +6,7 @@ import "example.com/pliant/internal/results"
 func Table(all []*Result) *results.Table {
 	var specimens []results.Specimen
 	for _, result := range all {
-		specimens = append(specimens, results.Specimen{Label: result.Message.Rig, Estimate: result.Message})
+		specimens = append(specimens, results.Specimen{Label: result.Name(), Estimate: result.Message})
 	}
 	return results.NewTable(specimens)
 }

@@ -82,7 +82,7 @@ func describe(result *fit.Result) (specimen, error) {
 	m := result.Message
 	figure, err := chart.SVG(result)
 	return specimen{
-		Label:     readable.Line(m.Rig),
+		Label:     readable.Line(result.Name()),
 		Responses: display.Responses(m),
 		Warnings:  m.Warnings,
 		Summary:   display.Summary(m),

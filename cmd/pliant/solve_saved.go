@@ -1,0 +1,69 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/fit"
+	"example.com/pliant/cmd/internal/input"
+	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/specimen"
+	"example.com/pliant/rig"
+)
+
+func isSavedSpecimen(file *input.File) bool {
+	if file.IsFolder {
+		return false
+	}
+	beginning, _ := file.Peek(file.Size()) // a short file gives what it has
+	return specimen.Recognize(beginning)
+}
+
+// expandSpecimenFolders puts the saved specimens of a folder in its place. Any other folder stays.
+func expandSpecimenFolders(paths []string) (expanded []string) {
+	for _, path := range paths {
+		files := specimen.NewFolder(path).Files()
+		if files == nil {
+			files = []string{path}
+		}
+		expanded = append(expanded, files...)
+	}
+	return expanded
+}
+
+// solveSaved gives the very result that was saved, unless a flag asks for another fit.
+func (c *solveCommand) solveSaved(ctx context.Context, file *input.File) (*fit.Result, error) {
+	if c.AnyGiven() {
+		return nil, usagef("%s is a saved specimen, with its own columns and units, so the flags under Input do not apply",
+			file.Name)
+	}
+	saved, err := rig.ReadSpecimen(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name, err)
+	}
+	m := saved.Estimate
+	options := rig.EngineOptions{Name: m.Rig, Axes: m.Axes, Units: m.Units, Settings: saved.Settings, FromFile: true}
+	if err := c.adjust(&options.Settings, m.Axes); err != nil {
+		return nil, err
+	}
+	samples := func(yield func(acquire.Sample, error) bool) {
+		saved.Samples()(func(s acquire.Sample) bool { return yield(s, nil) })
+	}
+	account := func(w io.Writer) {
+		fmt.Fprintf(w, "%s: %q, %s, saved by %s on %s\n", readable.Line(file.Name), saved.Label,
+			readable.Count(m.Samples, "sample"), readable.Line(m.Rig), saved.Saved.Local().Format(time.DateTime))
+	}
+	result, err := c.run(ctx, fit.Job{Engine: options, Samples: samples, HasTimes: true, Account: account})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name, err)
+	}
+	result.Label = saved.Label
+	asksForAnotherFit := c.Config != "" || len(c.given()) > 0 || c.part != fit.Part{}
+	if !asksForAnotherFit {
+		result.Message, err = saved.Solve(ctx)
+	}
+	return result, err
+}
