@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
@@ -38,17 +39,37 @@ func panelsOf(result *fit.Result) (panels []*plot.Plot, err error) {
 		responses = []results.Response{unmeasured(m)}
 	}
 	for _, response := range responses[:min(len(responses), maxDirections)] {
-		panel, err := curvePanel(result, response)
-		if err != nil {
-			return nil, err
+		fitted := project(m, response, result.Curve.Fitted())
+		leftOut := project(m, response, result.Curve.LeftOut())
+		for _, context := range views(fitted, leftOut) {
+			panel, err := curvePanel(m, response, slices.Clone(fitted), context)
+			if err != nil {
+				return nil, err
+			}
+			panels = append(panels, panel)
 		}
-		panels = append(panels, panel)
 	}
 	if len(m.Axes) == 1 {
 		return panels, nil
 	}
 	panel, err := excitationPanel(m, result.Settings.NoiseFloor)
 	return append(panels, panel), err
+}
+
+// views returns the samples to draw around the fitted ones: all that were left out
+// and, before that, only the near ones if the fit would be lost among the rest.
+func views(fitted, leftOut plotter.XYs) []plotter.XYs {
+	const visibleShare = 0.1
+	least, greatest := plotter.Range(plotter.XValues{XYer: fitted})
+	first, last := plotter.Range(plotter.XValues{XYer: leftOut})
+	span := greatest - least
+	if len(leftOut) == 0 || span >= visibleShare*(last-first) {
+		return []plotter.XYs{leftOut}
+	}
+	near := slices.DeleteFunc(slices.Clone(leftOut), func(point plotter.XY) bool {
+		return point.X < least-span || point.X > greatest+2*span
+	})
+	return []plotter.XYs{near, leftOut}
 }
 
 // unmeasured stands for the first axis, so that there is a curve to look at even
@@ -77,13 +98,10 @@ func newPanel() *plot.Plot {
 }
 
 // curvePanel draws the force against the displacement along one direction.
-func curvePanel(result *fit.Result, response results.Response) (*plot.Plot, error) {
-	m := result.Message
-	fitted := project(m, response, result.Curve.Fitted())
-	leftOut := project(m, response, result.Curve.LeftOut())
+func curvePanel(m *publish.Message, response results.Response, fitted, leftOut plotter.XYs) (*plot.Plot, error) {
 	line := fittedLine(m, response, fitted)
 
-	xMin, xMax, yMin, yMax := plotter.XYRange(append(append(plotter.XYs{}, fitted...), leftOut...))
+	xMin, xMax, yMin, yMax := plotter.XYRange(slices.Concat(fitted, leftOut))
 	across := readable.Prefixed(response.Displacement, (xMax-xMin)/5)
 	up := readable.Prefixed(response.Force, max(-yMin, yMax))
 	for _, points := range []plotter.XYs{fitted, leftOut, line} {
@@ -105,7 +123,9 @@ func curvePanel(result *fit.Result, response results.Response) (*plot.Plot, erro
 	}
 	p.Legend.Top = true
 	p.Legend.Left = true
-	p.Legend.XOffs = 2
+	p.Legend.XOffs = 6
+	p.Legend.Padding = 2
+	p.Legend.ThumbnailWidth = 12
 	if err := addDots(p, leftOut, grey, "not fitted"); err != nil {
 		return nil, err
 	}
@@ -114,6 +134,12 @@ func curvePanel(result *fit.Result, response results.Response) (*plot.Plot, erro
 	}
 	if err := addFit(p, m, response, line); err != nil {
 		return nil, err
+	}
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		margin := 0.03 * (axis.Max - axis.Min)
+		axis.Min -= margin
+		axis.Max += margin
+		axis.Padding = 0
 	}
 	p.Y.Max += 0.25 * (p.Y.Max - p.Y.Min) // room for the legend
 	return p, nil
