@@ -15,7 +15,8 @@ const comparisonTolerance = 1e-3
 // compare runs FGM or ANFGM, and grades it against the exact answer to the
 // reduced problem, which s.reduced holds on entry.
 func (s *Solver) compare() (outcome, error) {
-	p, kept := &s.reduced, &s.directions.kept
+	p := &s.reduced
+	kept := &s.directions.kept
 	if kept.Rows == 0 {
 		return s.complete()
 	}
@@ -41,7 +42,8 @@ func (s *Solver) compare() (outcome, error) {
 	var distance dense.Matrix
 	distance.MulT(kept, &s.factors.a)
 	dense.AddScaled(distance.Data, -1, optimum.Data)
-	result.optimality, result.tolerance = 0, comparisonTolerance
+	result.optimality = 0
+	result.tolerance = comparisonTolerance
 	if size := p.response.Norm(); size > 0 {
 		result.optimality = distance.Norm() / size
 	}
@@ -49,7 +51,8 @@ func (s *Solver) compare() (outcome, error) {
 }
 
 func (s *Solver) runFGM() (outcome, error) {
-	f, kept := &s.factors, &s.directions.kept
+	f := &s.factors
+	kept := &s.directions.kept
 	var skew dense.Matrix
 	steps, err := s.fastGradient(&f.f, &skew, kept, &s.reduced.response)
 	if err != nil {

@@ -22,8 +22,14 @@ type factors struct {
 
 // complete extends the answer to the reduced problem to all n axes.
 func (s *Solver) complete() (outcome, error) {
-	p, f, kept := &s.reduced, &s.factors, &s.directions.kept
-	result := outcome{optimality: p.projector.Optimality, tolerance: optimalityTolerance, iterations: p.projector.Iterations}
+	p := &s.reduced
+	f := &s.factors
+	kept := &s.directions.kept
+	result := outcome{
+		optimality: p.projector.Optimality,
+		tolerance:  optimalityTolerance,
+		iterations: p.projector.Iterations,
+	}
 	partial := kept.Rows < kept.Cols
 	if partial {
 		if err := s.completeUnmeasured(&result); err != nil {
@@ -51,7 +57,8 @@ func (s *Solver) completeUnmeasured(result *outcome) (err error) {
 	if err := s.monitor.begin("completing the unmeasured directions"); err != nil {
 		return err
 	}
-	p, f := &s.reduced, &s.factors
+	p := &s.reduced
+	f := &s.factors
 	f.coupling.TMul(&p.plain, &s.directions.kept)
 	for i, v := range p.response.Data {
 		f.coupling.Data[i] = v - f.coupling.Data[i]
@@ -79,9 +86,11 @@ func (s *Solver) completeUnmeasured(result *outcome) (err error) {
 // part. If it does not, the infimum is not attained, and the ε-solution lifts
 // that kernel by as much as costs ε in the squared residual.
 func (s *Solver) completeProportionally(alpha float64) (unattained bool, err error) {
-	p, f := &s.reduced, &s.factors
+	p := &s.reduced
+	f := &s.factors
 	r := s.directions.rank
-	sigma, nullity := s.directions.sigma[:r], r-p.root.Rows
+	sigma := s.directions.sigma[:r]
+	nullity := r - p.root.Rows
 
 	// At α = 2, LᵀP is all of Z but its part on the kernel.
 	f.completer.Proportional(2)
@@ -107,11 +116,15 @@ func (s *Solver) completeProportionally(alpha float64) (unattained bool, err err
 func (f *factors) assemble(kept *dense.Matrix) {
 	f.a.TMul(&f.f, &f.f)
 	f.work.TMul(&f.n, kept)
-	n, a, half := f.a.Rows, f.a.Data, f.work.Data
+	n := f.a.Rows
+	a := f.a.Data
+	half := f.work.Data
 	for i := range n {
 		for j := i + 1; j < n; j++ {
-			symmetric, skew := a[i*n+j], half[i*n+j]-half[j*n+i]
-			a[i*n+j], a[j*n+i] = symmetric+skew, symmetric-skew
+			symmetric := a[i*n+j]
+			skew := half[i*n+j] - half[j*n+i]
+			a[i*n+j] = symmetric + skew
+			a[j*n+i] = symmetric - skew
 		}
 	}
 }

@@ -72,13 +72,17 @@ func (p *reduced) solve(d *directions, symmetric bool, tick dense.Tick) error {
 
 func (p *reduced) poseProjection(sigma []float64, symmetric bool) {
 	r := len(sigma)
-	target, weight := &p.projector.Target, &p.projector.Weight
+	target := &p.projector.Target
+	weight := &p.projector.Weight
 	target.Resize(r, r)
 	weight.Resize(r, r)
 	for i, si := range sigma {
 		for j := i; j < r; j++ {
-			sj, upper, lower := sigma[j], p.plain.At(i, j), p.plain.At(j, i)
-			h, w := (upper+lower)/2, 2*si*sj/(si*si+sj*sj)
+			sj := sigma[j]
+			upper := p.plain.At(i, j)
+			lower := p.plain.At(j, i)
+			h := (upper+lower)/2
+			w := 2*si*sj/(si*si+sj*sj)
 			if symmetric {
 				// One number must serve for both entries, and the better
 				// measured of them counts for more.
@@ -100,7 +104,9 @@ func (p *reduced) recoverSkew(squares []float64) {
 	p.work.TMul(&p.root, &p.root)
 	for i := range p.skew.Rows {
 		for j := i + 1; j < p.skew.Rows; j++ {
-			h, upper, lower := p.work.At(i, j), p.plain.At(i, j), p.plain.At(j, i)
+			h := p.work.At(i, j)
+			upper := p.plain.At(i, j)
+			lower := p.plain.At(j, i)
 			skew := (squares[i]*(h-lower) - squares[j]*(h-upper)) / (squares[i] + squares[j])
 			p.skew.Set(i, j, skew)
 			p.skew.Set(j, i, -skew)

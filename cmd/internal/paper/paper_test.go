@@ -27,7 +27,8 @@ func (want exact) check(t *testing.T, p problem) {
 		t.Fatal(err)
 	}
 	for method, norm := range map[estimator.Method]float64{mingd: want.norm, card: want.cardano} {
-		result, err := estimator.Solve(t.Context(), x, b, estimator.Options{Method: method, RankTolerance: want.rankTolerance})
+		options := estimator.Options{Method: method, RankTolerance: want.rankTolerance}
+		result, err := estimator.Solve(t.Context(), x, b, options)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -134,7 +135,8 @@ func TestScalabilityCoversBothProblemsUpToTheSizeAsked(t *testing.T) {
 		t.Fatal(err)
 	}
 	// Each of the two tables has a row for each size, and no * on it.
-	for row, want := range map[string]int{" 4  min-norm   ": 2, " 8  min-norm   ": 2, " 8  cardano    ": 2, " 16  m": 0} {
+	rows := map[string]int{" 4  min-norm   ": 2, " 8  min-norm   ": 2, " 8  cardano    ": 2, " 16  m": 0}
+	for row, want := range rows {
 		if got := strings.Count(text.String(), row); got != want {
 			t.Errorf("got %d rows with %q, want %d, in\n%s", got, row, want, &text)
 		}

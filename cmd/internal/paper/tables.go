@@ -28,7 +28,10 @@ type figures struct {
 }
 
 const (
-	anfgm, fgm, mingd, card = estimator.ANFGM, estimator.FGM, estimator.MinNorm, estimator.Cardano
+	anfgm = estimator.ANFGM
+	fgm   = estimator.FGM
+	mingd = estimator.MinNorm
+	card  = estimator.Cardano
 	// untruncated keeps every direction that rounding allows.
 	untruncated = 1e-300
 	// eta is the size of the perturbation, and the tolerance that removes it.

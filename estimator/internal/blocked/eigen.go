@@ -101,7 +101,8 @@ func (e *Eigen) diagonalize() bool {
 
 // step is one implicit QL step, with Wilkinson's shift, on the rows first to last.
 func (e *Eigen) step(first, last int) {
-	d, beside := e.diagonal, e.beside
+	d := e.diagonal
+	beside := e.beside
 	gap := (d[first+1] - d[first]) / (2 * beside[first])
 	shift := d[first] - beside[first]/(gap+math.Copysign(math.Hypot(gap, 1), gap))
 

@@ -36,7 +36,8 @@ const packRows = 8
 // copyRows copies m, whose width is a multiple of four, to the start of dst.
 func copyRows(dst []float64, m Matrix) {
 	for j := 0; j < m.cols; j += 4 {
-		from, to := j, j
+		from := j
+		to := j
 		for range m.rows {
 			four := [4]float64(m.data[from : from+4])
 			*(*[4]float64)(dst[to : to+4]) = four
@@ -49,7 +50,10 @@ func copyRows(dst []float64, m Matrix) {
 // copyFourColumns writes the four rows of m as columns of dst, whose rows have
 // the given width.
 func copyFourColumns(dst []float64, width int, m Matrix) {
-	first, second, third, fourth := m.row(0), m.row(1), m.row(2), m.row(3)
+	first := m.row(0)
+	second := m.row(1)
+	third := m.row(2)
+	fourth := m.row(3)
 	for i := range first {
 		to := (*[4]float64)(dst[i*width : i*width+4])
 		to[0] = first[i]

@@ -33,7 +33,8 @@ func AddProduct(c Matrix, alpha float64, a, b Matrix) {
 		return
 	}
 	// Each core packs its own operands, which costs least on a square share.
-	down, across := 1, cores
+	down := 1
+	across := cores
 	for across%2 == 0 && c.rows/down > c.cols/across*2 {
 		down *= 2
 		across /= 2
@@ -75,8 +76,10 @@ func addUpperProduct(c Matrix, alpha float64, a, b Matrix) {
 		return
 	}
 	half := wideTileCols * pieces(c.rows, 2*wideTileCols)
-	top, bottom := a.block(0, 0, half, a.cols), a.block(half, 0, a.rows, a.cols)
-	left, right := b.block(0, 0, b.rows, half), b.block(0, half, b.rows, b.cols)
+	top := a.block(0, 0, half, a.cols)
+	bottom := a.block(half, 0, a.rows, a.cols)
+	left := b.block(0, 0, b.rows, half)
+	right := b.block(0, half, b.rows, b.cols)
 	addUpperProduct(c.block(0, 0, half, half), alpha, top, left)
 	AddProduct(c.block(0, half, half, c.cols), alpha, top, right)
 	addUpperProduct(c.block(half, half, c.rows, c.cols), alpha, bottom, right)

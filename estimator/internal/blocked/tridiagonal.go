@@ -45,7 +45,8 @@ func (t *tridiagonal) reduce(a Matrix) {
 func reduceRow(a, w Matrix, i int) (diagonal, beside float64) {
 	row := a.row(i)[i:]
 	for j := range i {
-		earlierV, earlierW := a.row(j)[i:], w.row(j)[i:]
+		earlierV := a.row(j)[i:]
+		earlierW := w.row(j)[i:]
 		AddScaled(row, -earlierV[0], earlierW)
 		AddScaled(row, -earlierW[0], earlierV)
 	}
@@ -60,7 +61,8 @@ func reduceRow(a, w Matrix, i int) (diagonal, beside float64) {
 		image[j] += upper[0]*vj + addScaledAndDot(image[j+1:], vj, upper[1:], v[j+1:])
 	}
 	for j := range i {
-		earlierV, earlierW := a.row(j)[i+1:], w.row(j)[i+1:]
+		earlierV := a.row(j)[i+1:]
+		earlierW := w.row(j)[i+1:]
 		AddScaled(image, -Dot(earlierV, v), earlierW)
 		AddScaled(image, -Dot(earlierW, v), earlierV)
 	}
@@ -87,7 +89,8 @@ func makeReflection(x []float64) float64 {
 
 // subtractPanel takes vᵀw + wᵀv from the upper triangle of a, below the panel.
 func subtractPanel(a, v, w Matrix) {
-	n, done := a.rows, v.rows
+	n := a.rows
+	done := v.rows
 	if done == n {
 		return
 	}

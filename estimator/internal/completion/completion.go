@@ -33,7 +33,8 @@ type Completer struct {
 
 // Prepare states the problem. It rotates root, which is L, until LᵀL is diagonal.
 func (c *Completer) Prepare(root, coupling *dense.Matrix, tick dense.Tick) error {
-	c.Optimality, c.Iterations = 0, 0
+	c.Optimality = 0
+	c.Iterations = 0
 	if err := c.svd.Orthogonalize(root, &dense.Matrix{Rows: root.Rows}, tick); err != nil {
 		return err
 	}

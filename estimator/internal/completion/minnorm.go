@@ -33,7 +33,8 @@ func (c *Completer) MinNorm(tick dense.Tick) error {
 	s.c.MulT(&c.c, &s.basis)
 	s.start(c.lambda)
 
-	size, previous := s.c.Norm(), math.Inf(1)
+	size := s.c.Norm()
+	previous := math.Inf(1)
 	for size > 0 {
 		s.linearize(c.lambda)
 		c.Optimality = s.gradient.Norm() / size

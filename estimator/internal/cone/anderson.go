@@ -56,7 +56,8 @@ func (a *anderson) learn(plain, step []float64) {
 	a.stepChanges.Resize(andersonMemory, len(step))
 	a.moves.Resize(andersonMemory, len(step))
 	a.known %= andersonMemory
-	change, move := a.stepChanges.Row(a.known), a.moves.Row(a.known)
+	change := a.stepChanges.Row(a.known)
+	move := a.moves.Row(a.known)
 	for i := range step {
 		change[i] = step[i] - a.step[i]
 		move[i] = plain[i] - a.plain[i]

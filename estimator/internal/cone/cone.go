@@ -71,9 +71,11 @@ type Projector struct {
 // eigenvalue of that size counts as zero.
 func (p *Projector) Project(scale float64, tick dense.Tick) error {
 	r := p.Target.Rows
-	p.norm, p.tick = p.Target.Norm(), tick
+	p.norm = p.Target.Norm()
+	p.tick = tick
 	p.floor = 64 * dense.Epsilon * max(p.norm, scale)
-	p.Optimality, p.Iterations = 0, 0
+	p.Optimality = 0
+	p.Iterations = 0
 
 	p.work.Copy(&p.Target)
 	p.Active = dense.Root(&p.Root, &p.work, r, p.floor) > 4*p.floor
@@ -84,7 +86,8 @@ func (p *Projector) Project(scale float64, tick dense.Tick) error {
 
 	p.excess.Resize(r, r)
 	for i, w := range p.Weight.Data {
-		p.excess.Data[i], p.work.Data[i] = 1/w-1, min(w, 1)*p.Target.Data[i]
+		p.excess.Data[i] = 1/w - 1
+		p.work.Data[i] = min(w, 1) * p.Target.Data[i]
 	}
 	p.weightedNorm = p.work.Norm()
 	if p.Multiplier.Rows == 1 && p.solveRankOne() {
@@ -135,7 +138,8 @@ func (p *Projector) measure() {
 	for i, z := range p.z.Data {
 		defect := z - p.Target.Data[i] - p.excess.Data[i]*p.multiplier.Data[i]
 		// A weight above 1 would only magnify the rounding error.
-		p.defect.Data[i], p.work.Data[i] = defect, defect*min(p.Weight.Data[i], 1)
+		p.defect.Data[i] = defect
+		p.work.Data[i] = defect * min(p.Weight.Data[i], 1)
 	}
 	p.Optimality = p.work.Norm() / p.weightedNorm
 }

@@ -84,8 +84,11 @@ func (p *Projector) newtonStep(tolerance float64) error {
 // linearize sets up the system at the point that eigen describes.
 func (s *newton) linearize(eigen *dense.Eigen, excess *dense.Matrix) {
 	e := eigen.Values
-	k, r := eigen.CountUpTo(0), len(e)
-	s.vectors, s.clipped, s.excess = &eigen.Vectors, eigen.Vectors.Slice(0, k), excess
+	k := eigen.CountUpTo(0)
+	r := len(e)
+	s.vectors = &eigen.Vectors
+	s.clipped = eigen.Vectors.Slice(0, k)
+	s.excess = excess
 
 	s.gain.Resize(k, r)
 	for a := range k {

@@ -15,8 +15,10 @@ type rankOne struct {
 // of Tq = 0, and no eigenvectors. It reports whether the result has passed the
 // remaining condition, T ⪰ 0.
 func (p *Projector) solveRankOne() bool {
-	r, s := p.Target.Rows, &p.rankOne
-	s.q, s.step = dense.Resized(s.q, r), dense.Resized(s.step, r)
+	r := p.Target.Rows
+	s := &p.rankOne
+	s.q = dense.Resized(s.q, r)
+	s.step = dense.Resized(s.step, r)
 	s.hessian.Resize(r, r)
 	copy(s.q, p.Multiplier.Data)
 	for range maxRankOneSteps {
@@ -40,8 +42,10 @@ func (p *Projector) solveRankOne() bool {
 func (p *Projector) linearizeRankOne() {
 	s := &p.rankOne
 	for i, qi := range s.q {
-		target, excess := p.Target.Row(i), p.excess.Row(i)
-		t, hessian := p.work.Row(i), s.hessian.Row(i)
+		target := p.Target.Row(i)
+		excess := p.excess.Row(i)
+		t := p.work.Row(i)
+		hessian := s.hessian.Row(i)
 		var image, diagonal float64
 		for j, qj := range s.q {
 			scaled := qj * (excess[j] + 1)

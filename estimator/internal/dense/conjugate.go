@@ -26,7 +26,9 @@ const maxConjugateSteps = 400
 func (c *ConjugateGradient) Solve(op Operator, tolerance float64, tick Tick) error {
 	c.X.Zero(c.Residual.Rows, c.Residual.Cols)
 	c.direction.Zero(c.Residual.Rows, c.Residual.Cols)
-	residual, diagonal, direction := c.Residual.Data, c.Diagonal.Data, c.direction.Data
+	residual := c.Residual.Data
+	diagonal := c.Diagonal.Data
+	direction := c.direction.Data
 	previous := 1.0
 	for range min(4*len(residual)+4, maxConjugateSteps) {
 		if c.Residual.Norm() <= tolerance {

@@ -67,23 +67,31 @@ func (e *Eigen) CountUpTo(limit float64) int {
 
 // jacobi diagonalises e.work, applying the same rotations to e.Vectors.
 func (e *Eigen) jacobi() error {
-	n, a := e.work.Rows, e.work.Data
+	n := e.work.Rows
+	a := e.work.Data
 	negligible := Epsilon / 8 * e.work.Norm()
 	for range maxSweeps {
 		rotated := false
 		for p := range n {
 			for q := p + 1; q < n; q++ {
-				app, apq, aqq := a[p*n+p], a[p*n+q], a[q*n+q]
+				app := a[p*n+p]
+				apq := a[p*n+q]
+				aqq := a[q*n+q]
 				if math.Abs(apq) <= negligible {
 					continue
 				}
 				rotated = true
 				c, s, t := jacobiRotation(app, apq, aqq)
-				rowP, rowQ := e.work.Row(p), e.work.Row(q)
+				rowP := e.work.Row(p)
+				rowQ := e.work.Row(q)
 				rotate(rowP, rowQ, c, s)
-				rowP[p], rowP[q], rowQ[p], rowQ[q] = app-t*apq, 0, 0, aqq+t*apq
+				rowP[p] = app - t*apq
+				rowP[q] = 0
+				rowQ[p] = 0
+				rowQ[q] = aqq + t*apq
 				for k := range n {
-					a[k*n+p], a[k*n+q] = rowP[k], rowQ[k]
+					a[k*n+p] = rowP[k]
+					a[k*n+q] = rowQ[k]
 				}
 				rotate(e.Vectors.Row(p), e.Vectors.Row(q), c, s)
 			}

@@ -44,7 +44,8 @@ func Resized(v []float64, n int) []float64 {
 
 // Resize gives m a new shape and arbitrary contents.
 func (m *Matrix) Resize(rows, cols int) {
-	m.Rows, m.Cols = rows, cols
+	m.Rows = rows
+	m.Cols = cols
 	if n := rows * cols; n != len(m.Data) {
 		m.Data = Resized(m.Data, n)
 	}
@@ -113,7 +114,8 @@ func (m *Matrix) AppendRows(a *Matrix) {
 
 // SwapRows exchanges rows i and j.
 func (m *Matrix) SwapRows(i, j int) {
-	x, y := m.Row(i), m.Row(j)
+	x := m.Row(i)
+	y := m.Row(j)
 	for k := range x {
 		x[k], y[k] = y[k], x[k]
 	}
@@ -123,7 +125,8 @@ func (m *Matrix) SwapRows(i, j int) {
 func (m *Matrix) AddTranspose() {
 	// A band of rows meets whole cache lines in the columns that mirror it.
 	const band = 8
-	n, d := m.Rows, m.Data
+	n := m.Rows
+	d := m.Data
 	for top := 0; top < n; top += band {
 		for j := top; j < n; j++ {
 			for i := top; i < min(top+band, j+1); i++ {

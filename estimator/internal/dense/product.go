@@ -55,17 +55,26 @@ func (m *Matrix) blockedProduct(a, b blocked.Matrix) {
 // It works on tiles of 2×3, whose sums fit in registers. A tile that overhangs
 // the edge repeats the last row or column, which saves a loop for the remainder.
 func (m *Matrix) product(depth int, a []float64, ai, ak int, b []float64, bj, bk int) {
-	rows, cols, out := m.Rows, m.Cols, m.Data
+	rows := m.Rows
+	cols := m.Cols
+	out := m.Data
 	for i := 0; i < rows; i += 2 {
 		i1 := min(i+1, rows-1)
 		for j := 0; j < cols; j += 3 {
-			j1, j2 := min(j+1, cols-1), min(j+2, cols-1)
-			p, p1 := i*ai, (i1-i)*ai
-			q, q1, q2 := j*bj, (j1-j)*bj, (j2-j)*bj
+			j1 := min(j+1, cols-1)
+			j2 := min(j+2, cols-1)
+			p := i * ai
+			p1 := (i1 - i) * ai
+			q := j * bj
+			q1 := (j1 - j) * bj
+			q2 := (j2 - j) * bj
 			var s00, s01, s02, s10, s11, s12 float64
 			for range depth {
-				a0, a1 := a[p], a[p+p1]
-				b0, b1, b2 := b[q], b[q+q1], b[q+q2]
+				a0 := a[p]
+				a1 := a[p+p1]
+				b0 := b[q]
+				b1 := b[q+q1]
+				b2 := b[q+q2]
 				s00 += a0 * b0
 				s01 += a0 * b1
 				s02 += a0 * b2
@@ -75,9 +84,14 @@ func (m *Matrix) product(depth int, a []float64, ai, ak int, b []float64, bj, bk
 				p += ak
 				q += bk
 			}
-			top, bottom := i*cols, i1*cols
-			out[top+j], out[top+j1], out[top+j2] = s00, s01, s02
-			out[bottom+j], out[bottom+j1], out[bottom+j2] = s10, s11, s12
+			top := i * cols
+			bottom := i1 * cols
+			out[top+j] = s00
+			out[top+j1] = s01
+			out[top+j2] = s02
+			out[bottom+j] = s10
+			out[bottom+j1] = s11
+			out[bottom+j2] = s12
 		}
 	}
 }

@@ -10,20 +10,24 @@ import (
 // It overwrites a and returns the largest element of a − rootᵀ·root in magnitude,
 // which is small only if a is positive semidefinite.
 func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
-	n, data := a.Rows, a.Data
+	n := a.Rows
+	data := a.Data
 	root.Resize(maxRank, n)
 	rank := 0
 	for ; rank < maxRank; rank++ {
-		best, pivot := 0, 0.0
+		best := 0
+		pivot := 0.0
 		for i := range n {
 			if v := data[i*n+i]; v > pivot {
-				best, pivot = i, v
+				best = i
+				pivot = v
 			}
 		}
 		if pivot <= floor {
 			break
 		}
-		row, scale := root.Row(rank), 1/math.Sqrt(pivot)
+		row := root.Row(rank)
+		scale := 1 / math.Sqrt(pivot)
 		for j, v := range a.Row(best) {
 			row[j] = v * scale
 		}
@@ -48,7 +52,8 @@ func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
 // FactorDefinite reports whether the symmetric matrix a is positive definite. It
 // overwrites the upper triangle with U of the LU factorisation, its diagonal inverted.
 func FactorDefinite(a *Matrix) bool {
-	n, data := a.Rows, a.Data
+	n := a.Rows
+	data := a.Data
 	for k := range n {
 		pivot := data[k*n+k : (k+1)*n]
 		if !(pivot[0] > 0) {
@@ -56,7 +61,8 @@ func FactorDefinite(a *Matrix) bool {
 		}
 		pivot[0] = 1 / pivot[0]
 		for i := 1; i < len(pivot); i++ {
-			factor, row := pivot[i]*pivot[0], data[(k+i)*n+k:][:len(pivot)]
+			factor := pivot[i] * pivot[0]
+			row := data[(k+i)*n+k:][:len(pivot)]
 			AddScaled(row[i:], -factor, pivot[i:])
 		}
 	}
@@ -75,7 +81,8 @@ func SolveDefinite(a *Matrix, b []float64) bool {
 		AddScaled(b[k+1:], -b[k]*row[k], row[k+1:])
 	}
 	for k := n - 1; k >= 0; k-- {
-		row, sum := a.Row(k), b[k]
+		row := a.Row(k)
+		sum := b[k]
 		for j := k + 1; j < n; j++ {
 			sum -= row[j] * b[j]
 		}
@@ -94,18 +101,22 @@ type Inverse struct {
 func (m *Inverse) Invert(a *Matrix, floor float64) bool {
 	m.Copy(a)
 	m.pivots = m.pivots[:0]
-	n, data := m.Rows, m.Data
+	n := m.Rows
+	data := m.Data
 	for k := range n {
-		best, largest := k, floor
+		best := k
+		largest := floor
 		for i := k; i < n; i++ {
 			if v := math.Abs(data[i*n+k]); v > largest {
-				best, largest = i, v
+				best = i
+				largest = v
 			}
 		}
 		if largest == floor {
 			return false
 		}
-		if m.pivots = append(m.pivots, best); best != k {
+		m.pivots = append(m.pivots, best)
+		if best != k {
 			m.SwapRows(k, best)
 		}
 		// Column k is no longer needed, and takes that of the inverse instead.
@@ -114,7 +125,8 @@ func (m *Inverse) Invert(a *Matrix, floor float64) bool {
 		pivot[k] = 1
 		Scale(pivot, scale)
 		for i := range n {
-			if row := data[i*n:][:n]; i != k {
+			if i != k {
+				row := data[i*n:][:n]
 				factor := row[k]
 				row[k] = 0
 				AddScaled(row, -factor, pivot)

@@ -44,7 +44,8 @@ func Span(u, g, x *Matrix, tolerance float64, tick Tick) error {
 
 // CompleteBasis adds rows to the orthonormal rows of m until it is square.
 func (m *Matrix) CompleteBasis() {
-	found, n := m.Rows, m.Cols
+	found := m.Rows
+	n := m.Cols
 	m.Data = slices.Grow(m.Data, n*n)[:(found+n)*n]
 	clear(m.Data[found*n:])
 	m.Rows += n

@@ -60,9 +60,11 @@ func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
 	negligible := Epsilon * Epsilon * total
 	cosineSquared := Epsilon * Epsilon * float64(g.Cols+4)
 	for p := range squares {
-		rowP, basisP := g.Row(p), u.Row(p)
+		rowP := g.Row(p)
+		basisP := u.Row(p)
 		for q := p + 1; q < len(squares); q++ {
-			a, b := squares[p], squares[q]
+			a := squares[p]
+			b := squares[q]
 			if a <= negligible || b <= negligible {
 				continue
 			}
@@ -76,7 +78,8 @@ func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
 			unsettled = unsettled || t*t > Epsilon || inner*inner > Epsilon*a*b
 			rotate(rowP, rowQ, c, s)
 			rotate(basisP, u.Row(q), c, s)
-			squares[p], squares[q] = a-t*inner, b+t*inner
+			squares[p] = a - t*inner
+			squares[q] = b + t*inner
 		}
 	}
 	return unsettled

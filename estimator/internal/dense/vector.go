@@ -50,7 +50,8 @@ func rotate(x, y []float64, c, s float64) {
 	y = y[:len(x)]
 	for i, u := range x {
 		v := y[i]
-		x[i], y[i] = c*u-s*v, s*u+c*v
+		x[i] = c*u - s*v
+		y[i] = s*u + c*v
 	}
 }
 

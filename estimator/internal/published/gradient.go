@@ -33,8 +33,11 @@ type Problem struct {
 func (p Problem) FastGradient(a *mat.Dense, tick func() error) (steps int, err error) {
 	n, _ := a.Dims()
 	projector := projector{symmetric: p.Symmetric, part: mat.NewSymDense(n, nil)}
-	ahead, next, move := mat.DenseCopyOf(a), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
-	q, alpha := p.Smallest/p.Largest, 0.1
+	ahead := mat.DenseCopyOf(a)
+	next := mat.NewDense(n, n, nil)
+	move := mat.NewDense(n, n, nil)
+	q := p.Smallest / p.Largest
+	alpha := 0.1
 	first := p.FirstStep
 	for steps < p.MaxSteps {
 		steps++
