@@ -77,7 +77,8 @@ func (s *series) cut(frequency float64) []cycle {
 func removeDrift(cycles []cycle) {
 	for k := range cycles {
 		c := &cycles[k]
-		before, after := c, c
+		before := c
+		after := c
 		if k > 0 && c.follows(cycles[k-1]) {
 			before = &cycles[k-1]
 		}

@@ -51,7 +51,7 @@ func standard() simulation {
 func (s simulation) run(t *testing.T) (*dynamic.Message, error) {
 	t.Helper()
 	n := len(s.axes)
-	s.options.Subject = publish.Subject{Axes: s.axes, Units: publish.Units{Force: make([]string, n), Displacement: make([]string, n)}}
+	s.options.Subject = publish.Subject{Axes: s.axes}
 	s.options.Tolerance = 0.05
 	test, err := NewTest(s.options)
 	if err != nil {
@@ -134,7 +134,9 @@ func TestStiffnessIsFoundInUntidyTests(t *testing.T) {
 			s.force = func(t float64, _ int) float64 { return min(t/3, 1) * sine(t, 0) }
 		},
 		"ringing at the start": func(s *simulation) {
-			s.distort = func(t float64, _, displacement []float64) { displacement[0] += math.Exp(-2*t) * math.Sin(14*t) }
+			s.distort = func(t float64, _, displacement []float64) {
+				displacement[0] += math.Exp(-2*t) * math.Sin(14*t)
+			}
 		},
 	}
 	for name, change := range cases {
@@ -234,7 +236,8 @@ func TestALateForceIsReportedAndTheLossStaysAtZero(t *testing.T) {
 	}
 	m := s.estimate(t)
 	wantWarnings(t, m, estimator.Lag)
-	if text := m.Warnings[0].Message; !strings.Contains(text, "at least 5.0") && !strings.Contains(text, "at least 4.9") {
+	text := m.Warnings[0].Message
+	if !strings.Contains(text, "at least 5.0") && !strings.Contains(text, "at least 4.9") {
 		t.Errorf("got %q, want a delay of 5 ms", text)
 	}
 	if loss := *m.Pushed[0].LossStiffness; loss < 0 || loss > 1e-12 || !m.ConstraintActive {

@@ -55,8 +55,8 @@ func (s *series) findLoad(ctx context.Context, stated float64) (load, error) {
 	case stated == 0 && best.cycles != nil:
 		return best, nil
 	case best.cycles != nil:
-		return load{}, fmt.Errorf("the load is not periodic at %g Hz, but at %.4g Hz; check --frequency and --time-unit, "+
-			"or give --frequency auto", stated, best.frequency)
+		return load{}, fmt.Errorf("the load is not periodic at %g Hz, but at %.4g Hz; "+
+			"check --frequency and --time-unit, or give --frequency auto", stated, best.frequency)
 	case stated > 0 && stated*s.duration() < minRun-0.5:
 		return load{}, fmt.Errorf("the test lasts %.4g s, which is too short to be periodic at %g Hz: "+
 			"three cycles are needed", s.duration(), stated)
@@ -101,7 +101,8 @@ func (s *series) loadNear(frequency float64) load {
 // advances returns the fraction of a turn that the force gains in each loaded cycle.
 func advances(cycles []cycle) (turns []float64) {
 	for k := 1; k < len(cycles); k++ {
-		last, c := cycles[k-1], cycles[k]
+		last := cycles[k-1]
+		c := cycles[k]
 		if c.follows(last) && c.isLoaded() && last.isLoaded() {
 			turns = append(turns, cmplx.Phase(cmplxs.Dot(last.force(), c.force()))/(2*math.Pi))
 		}
@@ -145,7 +146,8 @@ func (s *series) peaks() (frequencies []float64) {
 
 // resample fills dst with one force at even times, less the line between its ends.
 func (s *series) resample(dst []float64, axis int) {
-	first, last := s.sample(0)[axis], s.sample(len(s.times) - 1)[axis]
+	first := s.sample(0)[axis]
+	last := s.sample(len(s.times) - 1)[axis]
 	i := 0
 	for j := range dst {
 		fraction := float64(j) / float64(len(dst))

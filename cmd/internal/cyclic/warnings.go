@@ -91,8 +91,9 @@ func (t *Test) diagnose(r response, where string, frequency float64) (warning pu
 	case change > t.options.Tolerance:
 		warning.Code = estimator.Changed
 		warning.Effect = &change
-		warning.Message = fmt.Sprintf("the stiffness %s differs by %s between the first and the last third of the cycles, "+
-			"and the result is their average; fit a part of the test with --from and --to", where, readable.Percent(change))
+		warning.Message = fmt.Sprintf("the stiffness %s differs by %s between the first and the last third "+
+			"of the cycles, and the result is their average; fit a part of the test with --from and --to",
+			where, readable.Percent(change))
 	case scatter > t.options.Tolerance:
 		warning.Code = estimator.Imprecise
 		warning.Effect = &scatter

@@ -38,8 +38,12 @@ func (m *Message) WriteReport(w io.Writer) {
 		m.writeCompliance(w)
 		m.writeOffset(w)
 	}
+	m.writeWarnings(w, "")
+}
+
+func (m *Message) writeWarnings(w io.Writer, prefix string) {
 	for _, warning := range m.Warnings {
-		fmt.Fprintf(w, "\nWarning (%s): %s.\n", warning.Code, warning.Message)
+		fmt.Fprintf(w, "\n%sWarning (%s): %s.\n", prefix, warning.Code, warning.Message)
 	}
 }
 
@@ -65,24 +69,19 @@ func (m *Message) writeSummary(w io.Writer) {
 }
 
 func (m *Message) writeModulus(w io.Writer, push Push) {
-	weighted := m.weigh(push.Direction)
-	heading := "Stiffness " + readable.Direction(m.Axes, weighted)
+	text := m.describe(push)
+	fmt.Fprintf(w, "\nStiffness %s", text.direction)
 	if floats.Norm(push.DirectionImaginary, 2) > ellipticalShare {
-		heading += " (the long axis of a load that goes round an ellipse)"
+		fmt.Fprint(w, " (the long axis of a load that goes round an ellipse)")
 	}
-	if push.StorageStiffness == nil {
-		fmt.Fprintf(w, "\n%s: too stiff to measure\n", heading)
+	if text.loss == "" {
+		fmt.Fprintf(w, ": %s\n", text.storage)
 		return
 	}
-	magnitude := math.Hypot(*push.StorageStiffness, *push.LossStiffness)
-	main := slices.IndexFunc(weighted, func(v float64) bool { return math.Abs(v) == floats.Norm(weighted, math.Inf(1)) })
-	unit := readable.StiffnessUnit(m.Units.Force[main], m.Units.Displacement[main], magnitude)
-	fmt.Fprintf(w, "\n%s\n", heading)
-	fmt.Fprintf(w, "   storage     %s\n", unit.Measurement(*push.StorageStiffness, orNaN(push.StorageStiffnessError)))
-	fmt.Fprintf(w, "   loss        %s\n", unit.Measurement(*push.LossStiffness, orNaN(push.LossStiffnessError)))
-	fmt.Fprintf(w, "   magnitude   %s\n", unit.Number(magnitude, 5))
-	fmt.Fprintf(w, "   phase       %s°, by which the displacement trails the force\n",
-		readable.Measurement(*push.Phase, orNaN(push.PhaseError)))
+	fmt.Fprintf(w, "\n   storage     %s\n", text.storage)
+	fmt.Fprintf(w, "   loss        %s\n", text.loss)
+	fmt.Fprintf(w, "   magnitude   %s\n", text.magnitude)
+	fmt.Fprintf(w, "   phase       %s, by which the displacement trails the force\n", text.phase)
 }
 
 // weigh turns a load into a unit vector in which torques count as forces.
@@ -137,7 +136,7 @@ func (m *Message) complianceUnit() (unit readable.Unit, words string) {
 func (m *Message) writeOffset(w io.Writer) {
 	var entries []string
 	for i, offset := range m.Offset {
-		entry := fmt.Sprintf("%s = %s %s", m.Axes[i], complexText(offset, m.OffsetImaginary[i]), m.Units.Displacement[i])
+		entry := m.Axes[i] + " = " + complexText(offset, m.OffsetImaginary[i]) + " " + m.Units.Displacement[i]
 		entries = append(entries, strings.TrimSpace(entry))
 	}
 	if entries != nil {
