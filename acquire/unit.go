@@ -21,15 +21,15 @@ const (
 	inch       = 0.0254
 )
 
-// units lists how each unit is written. The first symbol is the one shown to
-// users. Symbols must be in the case given, since mN is not MN; words may be in
+// units lists how each common unit is written. The first symbol is the one shown
+// to users. Symbols must be in the case given, since mN is not MN; words may be in
 // any, and in the plural.
 var units = []struct {
 	symbols, words string
 	Unit
 }{
-	{"N", "newton", Unit{"N", 1}},
-	{"kN KN kn", "kilonewton", Unit{"N", 1e3}},
+	{"N Н", "newton", Unit{"N", 1}},
+	{"kN KN kn кН", "kilonewton", Unit{"N", 1e3}},
 	{"MN", "meganewton", Unit{"N", 1e6}},
 	{"daN", "dan", Unit{"N", 10}},
 	{"cN", "", Unit{"N", 1e-2}},
@@ -40,56 +40,101 @@ var units = []struct {
 	{"gf g", "gf gram", Unit{"N", gravity / 1000}},
 	{"lbf", "lbf lb pound", Unit{"N", poundForce}},
 	{"ozf", "ozf oz ounce", Unit{"N", poundForce / 16}},
-	{"kip", "kip", Unit{"N", poundForce * 1000}},
+	{"kip", "kip klbf", Unit{"N", poundForce * 1000}},
 
 	{"Nm", "newtonmetre newtonmeter", Unit{"N·m", 1}},
 	{"kNm", "knm", Unit{"N·m", 1e3}},
 	{"Ncm", "ncm", Unit{"N·m", 1e-2}},
 	{"Nmm mNm", "nmm", Unit{"N·m", 1e-3}},
 	{"kgf·cm", "kgfcm kgcm", Unit{"N·m", gravity / 100}},
+	{"kgf·m", "kgfm", Unit{"N·m", gravity}},
 	{"lbf·in", "lbfin lbin inlbf inlb", Unit{"N·m", poundForce * inch}},
 	{"lbf·ft", "lbfft lbft ftlbf ftlb", Unit{"N·m", poundForce * inch * 12}},
 	{"ozf·in", "ozfin ozin inoz", Unit{"N·m", poundForce * inch / 16}},
 
 	{"m", "metre meter", Unit{"m", 1}},
 	{"cm CM", "centimetre centimeter", Unit{"m", 1e-2}},
-	{"mm MM", "millimetre millimeter", Unit{"m", 1e-3}},
+	{"mm MM мм", "millimetre millimeter", Unit{"m", 1e-3}},
 	{"um UM", "micron micrometre micrometer", Unit{"m", 1e-6}},
 	{"nm", "nanometre nanometer", Unit{"m", 1e-9}},
 	{`in "`, "in inch inches", Unit{"m", inch}},
+	{"mil", "mil thou", Unit{"m", inch / 1000}},
 
 	{"rad", "rad radian", Unit{"rad", 1}},
 	{"mrad", "", Unit{"rad", 1e-3}},
 	{"urad", "", Unit{"rad", 1e-6}},
 	{"deg ° º", "deg degree", Unit{"rad", math.Pi / 180}},
 
-	{"s", "sec second", Unit{"s", 1}},
+	{"s с 秒", "sec second sek", Unit{"s", 1}},
 	{"ms", "msec millisecond", Unit{"s", 1e-3}},
 	{"us", "usec microsecond", Unit{"s", 1e-6}},
 	{"ns", "nsec nanosecond", Unit{"s", 1e-9}},
 	{"min", "minute", Unit{"s", 60}},
+	{"hr", "hr hour", Unit{"s", 3600}},
 }
+
+// prefixes holds the factor of each SI prefix.
+var prefixes = map[string]float64{
+	"q": 1e-30, "r": 1e-27, "y": 1e-24, "z": 1e-21, "a": 1e-18, "f": 1e-15, "p": 1e-12, "n": 1e-9,
+	"u": 1e-6, "m": 1e-3, "c": 1e-2, "d": 1e-1, "da": 1e1, "h": 1e2, "k": 1e3, "M": 1e6,
+	"G": 1e9, "T": 1e12, "P": 1e15, "E": 1e18, "Z": 1e21, "Y": 1e24, "R": 1e27, "Q": 1e30,
+}
+
+// prefixable pairs each symbol that takes a prefix with its SI unit. Nm stands
+// before m, so that it is tried first.
+var prefixable = []struct{ symbol, si string }{{"Nm", "N·m"}, {"N", "N"}, {"m", "m"}, {"rad", "rad"}, {"s", "s"}}
+
+// miscased holds valid symbols that are far more often a slip for mm, ms and
+// mNm. Taken at their word, they would be wrong by a factor of 1e9.
+var miscased = []string{"Mm", "Ms", "MNm"}
 
 // spelling removes the ways in which one symbol is written: the micro sign or
 // the Greek letter, and the mark between the two halves of a torque.
-var spelling = strings.NewReplacer("µ", "u", "μ", "u", "\u039c", "U", "·", "", "⋅", "", "∙", "", "•", "", "*", "", ".", "", "-", "", " ", "")
+var spelling = strings.NewReplacer(
+	"µ", "u", "μ", "u", "\u039c", "U", "·", "", "⋅", "", "∙", "", "•", "", "*", "", ".", "", "-", "", " ", "")
 
 // ParseUnit looks up a symbol such as kN, lbf, µm or N·m, or a name such as
-// inches. Case matters where it could change the meaning. If SI symbols are
-// given, the unit must match one of them. The error lists the choices.
+// inches. N, N·m, m, rad and s take any SI prefix. Case matters where it could
+// change the meaning. If SI symbols are given, the unit must match one of them.
+// The error lists the common choices.
 func ParseUnit(symbol string, si ...string) (Unit, error) {
+	isWanted := func(unit Unit) bool { return len(si) == 0 || slices.Contains(si, unit.SI) }
 	plain := spelling.Replace(symbol)
 	word := strings.ToLower(plain)
+	singular := strings.TrimSuffix(word, "s")
 	var choices []string
 	for _, unit := range units {
-		if len(si) > 0 && !slices.Contains(si, unit.SI) {
+		if !isWanted(unit.Unit) {
 			continue
 		}
-		symbols, words := strings.Fields(unit.symbols), strings.Fields(unit.words)
-		if slices.Contains(symbols, plain) || slices.Contains(words, word) || slices.Contains(words, strings.TrimSuffix(word, "s")) {
+		if hasField(unit.symbols, plain) || hasField(unit.words, word) || hasField(unit.words, singular) {
 			return unit.Unit, nil
 		}
-		choices = append(choices, symbols[0])
+		shown, _, _ := strings.Cut(unit.symbols, " ")
+		choices = append(choices, shown)
+	}
+	if unit, found := withPrefix(plain); found && isWanted(unit) && !slices.Contains(miscased, symbol) {
+		return unit, nil
 	}
 	return Unit{}, fmt.Errorf("the unit %q is not one of %s", symbol, strings.Join(choices, ", "))
+}
+
+func hasField(list, field string) bool {
+	for candidate := range strings.FieldsSeq(list) {
+		if candidate == field {
+			return true
+		}
+	}
+	return false
+}
+
+// withPrefix reads an SI prefix and the symbol after it.
+func withPrefix(symbol string) (unit Unit, found bool) {
+	for _, base := range prefixable {
+		prefix, hasBase := strings.CutSuffix(symbol, base.symbol)
+		if factor := prefixes[prefix]; hasBase && factor != 0 {
+			return Unit{SI: base.si, Factor: factor}, true
+		}
+	}
+	return Unit{}, false
 }
