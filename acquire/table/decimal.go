@@ -4,28 +4,37 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
-)
 
-// maxValue is the limit of the stages downstream, and beyond any sensor.
-const maxValue = 1e100
+	"example.com/pliant/acquire/table/internal/number"
+	"example.com/pliant/internal/limit"
+)
 
 // ErrDecimalMark is wrapped by the errors that [Options.Decimal] would settle.
 var ErrDecimalMark = errors.New("the decimal mark is unclear")
 
-// decimal is the notation of a file, once something has shown it.
+// decimal is the notation of a table, once something has shown it.
 type decimal struct {
-	notation notation
+	notation number.Notation
 	// reason says what showed it.
 	reason string
 	groups bool // thousands were seen grouped
 }
 
+func decimalShownBy(notation number.Notation, cell string, line int) decimal {
+	return decimal{notation: notation, reason: fmt.Sprintf("%q on line %d", cell, line)}
+}
+
 func (d decimal) String() string {
-	text := map[notation]string{point: ", with decimal points", comma: ", with decimal commas"}[d.notation]
+	var text string
+	switch d.notation {
+	case number.Point:
+		text = ", with decimal points"
+	case number.Comma:
+		text = ", with decimal commas"
+	}
 	if d.groups {
 		text += " and grouped thousands"
 	}
@@ -34,60 +43,72 @@ func (d decimal) String() string {
 
 // read returns the value of a cell. The notation must be known if it matters.
 func (d *decimal) read(text string) (float64, error) {
-	notation := cmp.Or(d.notation, point)
-	value, ok := notation.parse(text)
+	notation := cmp.Or(d.notation, number.Point)
+	value, ok := notation.Parse(text)
 	switch {
-	case text == "":
-		return 0, errors.New("the value is missing")
-	case !ok && isNumber(text):
+	case !ok && number.Is(text):
 		return 0, fmt.Errorf("%w: %.40q does not go with %s", ErrDecimalMark, text, d.reason)
 	case !ok:
 		return 0, fmt.Errorf("%.40q is not a number", text)
-	case !(math.Abs(value) <= maxValue):
+	case !limit.Allows(value):
 		return 0, fmt.Errorf("%.40s is not finite, or exceeds 1e100", text)
 	}
-	d.groups = d.groups || strings.ContainsAny(text, string(notation.other())+" '")
+	d.groups = d.groups || notation.IsGrouped(text)
 	return value, nil
 }
 
 var threeDigits = regexp.MustCompile(`^[-+]?\d{3}$`)
 
-// decide settles the notation when the cell at that index of r is the first with
-// a mark. It reads ahead for a number that is one in a single notation, in the
-// columns in use or, failing that, in any.
-func (d *delimited) decide(r row, index int) error {
+// readNumber reads a cell, and first settles the notation if it is the first with a mark.
+func (p *pass) readNumber(r row, index int) (float64, error) {
+	text := r.cell(index)
+	if p.decimal.notation == 0 {
+		p.hadHundreds[index] = p.hadHundreds[index] || threeDigits.MatchString(text)
+		if strings.ContainsAny(text, ".,") && number.Is(text) {
+			if err := p.settleNotation(r, index); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return p.decimal.read(text)
+}
+
+// settleNotation reads ahead from a cell for a number that is one in a single
+// notation, in the columns in use or, failing that, in any.
+func (p *pass) settleNotation(r row, index int) error {
 	var elsewhere decimal
 	// Grouping would leave just such numbers, in the same column, without a mark.
-	seenHundreds := d.hundreds[index]
-	for i, next := 0, r; ; i++ {
-		for j, cell := range next.cells {
-			only := evidence(cell)
-			if only == 0 || next.comment || j >= len(d.columns) || (!d.columns[j].numeric && !slices.Contains(d.used, j)) {
-				continue
-			}
-			found := decimal{notation: only, reason: fmt.Sprintf("%q on line %d", cell, next.line)}
-			if slices.Contains(d.used, j) {
-				d.decimal = found
+	hasHundreds := p.hadHundreds[index]
+	next := r
+	for i := 0; ; i++ {
+		for j, cell := range next.cells[:min(len(next.cells), p.width)] {
+			only := number.Evidence(cell)
+			switch {
+			case only == 0 || next.comment:
+			case slices.Contains(p.plan.measured, j):
+				p.decimal = decimalShownBy(only, cell, next.line)
 				return nil
+			case p.columns[j].Dense && elsewhere.notation == 0:
+				elsewhere = decimalShownBy(only, cell, next.line)
 			}
-			elsewhere = cmp.Or(elsewhere, found)
 		}
-		seenHundreds = seenHundreds || threeDigits.MatchString(next.cell(index))
-		l, more := d.lines.peek(i)
+		hasHundreds = hasHundreds || threeDigits.MatchString(next.cell(index))
+		l, more := p.lines.peek(i)
 		if !more {
 			break
 		}
-		next = splitRow(l, d.delimiter)
+		next = p.splitter.split(l)
 	}
 
 	text := r.cell(index)
-	mark := notation(text[strings.IndexAny(text, ".,")])
-	isUsual := mark == point || d.delimiter == ';'
+	mark := number.Notation(text[strings.IndexAny(text, ".,")])
+	by, isDelimited := p.splitter.(delimiter)
+	isUsual := mark == number.Point || by == ';'
 	switch {
 	case elsewhere.notation != 0:
-		d.decimal = elsewhere
-	case isUsual && (!seenHundreds || d.delimiter == ','):
-		d.decimal = decimal{notation: mark, reason: fmt.Sprintf("%q on line %d", text, r.line)}
+		p.decimal = elsewhere
+	case isUsual && (!hasHundreds || by == ',' || !isDelimited):
+		p.decimal = decimalShownBy(mark, text, r.line)
 	default:
 		return fmt.Errorf("%w: the %q in %q could mark decimals or thousands", ErrDecimalMark, string(mark), text)
 	}

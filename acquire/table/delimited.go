@@ -1,112 +1,232 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
-	"regexp"
+	"math"
 	"slices"
-	"strings"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/number"
 )
 
-// maxTrailer is how many rows can follow the data and be no part of them.
-const maxTrailer = 1000
-
-// delimited reads a file whose lines are cells between delimiters.
+// delimited is a table whose lines are cells, between delimiters or as a device prints them.
 type delimited struct {
-	layout
+	*layout
 	lines   *lines
+	rules   textRules
+	set     column.Set
 	decimal decimal
-	ledger  *ledger
-	// strict makes a trailer an error, like any other row that cannot be used.
-	strict bool
-
-	used []int
-	// hundreds marks the columns that had three digits alone before any mark was met.
-	hundreds map[int]bool
+	// isRead is set once a pass has reached the end of the table, and hasNext if another begins there.
+	isRead, hasNext bool
 }
 
-func (d *delimited) describe() string {
-	return fmt.Sprintf("%s, separated by %s%v", d.lines.encoding, delimiterNames[d.delimiter], d.decimal)
+func newDelimited(source *lines, previous *layout, rules textRules) (*delimited, error) {
+	found, err := readLayout(source, previous, rules)
+	if err != nil {
+		return nil, err
+	}
+	d := &delimited{layout: found, lines: source, rules: rules, set: column.NewSet(found.columns)}
+	d.decimal = decimal{notation: rules.notation, reason: "the one that was given"}
+	if d.labVIEW != nil && d.labVIEW.notation != 0 && rules.notation == 0 {
+		d.decimal = decimal{notation: d.labVIEW.notation, reason: "the header's Decimal_Separator"}
+	}
+	return d, nil
 }
 
-// records holds back a row that may begin a trailer, and those after it, until a
-// sound row shows that they were data after all.
-func (d *delimited) records(used []int) iter.Seq[record] {
-	d.used, d.hundreds = used, map[int]bool{}
+func (d *delimited) describe() description {
+	_, isCapture := d.splitter.(capture)
+	place := fmt.Sprintf("from line %d", d.firstLine)
+	if d.title != "" {
+		place = fmt.Sprintf("%.40q, %s", d.title, place)
+	}
+	format := fmt.Sprintf("%s, %v%v", d.lines.encoding, d.splitter, d.decimal)
+	if d.labVIEW != nil {
+		format = "LabVIEW, " + format
+	}
+	return description{set: d.set, format: format, place: place, isCapture: isCapture}
+}
+
+// pass is one reading of a delimited table.
+type pass struct {
+	*delimited
+	plan   plan
+	ledger *ledger
+	yield  func(record) bool
+
+	// values is reused for every record, and count counts those.
+	values []float64
+	count  int
+	clock  number.Clock
+	quick  quickReader
+	// hadHundreds marks the columns that had three digits alone before any mark was met.
+	hadHundreds []bool
+	// lastData is the last line that was taken for data.
+	lastData line
+
+	trailer
+	// Rows before the line resumeAt belong to a repeated heading, and those before
+	// classified have been looked at for a new section.
+	resumeAt, classified int
+}
+
+func (d *delimited) records(wanted plan, account *ledger) iter.Seq[record] {
 	return func(yield func(record) bool) {
-		var held []row
-		for l, more := d.lines.next(); more; l, more = d.lines.next() {
-			r := splitRow(l, d.delimiter)
-			if d.passOver(r) {
-				continue
+		p := &pass{delimited: d, plan: wanted, ledger: account, yield: yield}
+		p.values = make([]float64, len(wanted.columns()))
+		p.hadHundreds = make([]bool, len(d.columns))
+		p.quick = newQuickReader(p)
+		for !d.hasNext {
+			l, found := d.lines.next()
+			if !found {
+				break
 			}
-			held = append(held, r)
-			inTrailer := d.beginsTrailer(r) || (len(held) > 1 && !d.isSound(r))
-			if inTrailer && !d.strict && len(held) <= maxTrailer {
-				continue
+			if !p.take(l) {
+				return
 			}
-			for _, r := range held {
-				if !yield(d.convert(r)) {
-					return
-				}
-			}
-			held = held[:0]
 		}
-		for _, r := range held {
-			d.ledger.note(trailer, r.line)
+		d.isRead = true
+		p.dismiss(below)
+		if err := d.lines.err(); err != nil {
+			yield(record{err: err, isFatal: true})
 		}
 	}
 }
 
+// take deals with one line, and reports whether the pass should go on.
+func (p *pass) take(l line) bool {
+	if len(p.held) == 0 && p.count > 0 && l.number >= p.resumeAt && p.quick.read(l.text) {
+		p.lastData = l
+		return p.emit(l.number)
+	}
+	r := p.splitter.split(l)
+	if p.passOver(r) {
+		return true
+	}
+	if !p.rules.strict || p.labVIEW != nil {
+		if isHandled := p.takeSection(l, r); isHandled {
+			return true
+		}
+	}
+	if p.hold(r) {
+		return true
+	}
+	p.lastData = l
+	return p.release()
+}
+
 // passOver accounts for a row that cannot be data, and reports whether r is one.
-func (d *delimited) passOver(r row) bool {
+func (p *pass) passOver(r row) bool {
 	switch {
-	case slices.Contains(d.header, r.line):
+	case p.heading.hasLine(r.line):
 	case len(r.cells) == 0:
-		d.ledger.note(empty, r.line)
+		p.ledger.note(empty, r.line)
 	case r.comment:
-		d.ledger.note(comment, r.line)
-	case r.line < d.firstLine:
-		d.ledger.note(title, r.line)
+		p.ledger.note(comment, r.line)
+	case r.line < p.firstLine:
+		p.ledger.note(above, r.line)
+	case r.line < p.resumeAt:
+		p.ledger.note(repeated, r.line)
+	case r.remark:
+		p.ledger.note(remark, r.line)
 	default:
 		return false
 	}
 	return true
 }
 
-var statistic = regexp.MustCompile(`^(?i:mean|av(era)?ge?|median|m(in|ax)(imum)?|sum(me)?|totals?|count|st(d|andard)?\W*(dev(iation)?)?|mittelwert)\W*$`)
-
-// beginsTrailer reports whether r opens otherwise than data do, as a row of means would.
-func (d *delimited) beginsTrailer(r row) bool {
-	first := r.cell(0)
-	if d.columns[0].labels {
-		return statistic.MatchString(first) || countNumbers(r.cells) == 0 || (isWord(first) && !d.isSound(r))
+// takeSection deals with a row that begins a new table, or repeats this one's heading.
+func (p *pass) takeSection(l line, r row) (isHandled bool) {
+	if r.line < p.classified || p.count == 0 || !p.mayBeginSection(r) {
+		return false
 	}
-	return isWord(first) || (first == "" && !slices.Contains(d.used, 0))
+	var next turn
+	next, p.classified = p.classify(r)
+	switch next {
+	case newTable:
+		p.lines.putBack(l)
+		p.hasNext = true
+	case sameTable:
+		p.resumeAt = p.classified
+		p.dismiss(repeated)
+		p.ledger.note(repeated, r.line)
+	case results:
+		p.inResults = true
+	}
+	return next == newTable || next == sameTable
 }
 
-func (d *delimited) isSound(r row) bool {
-	return len(r.cells) <= len(d.columns) && !slices.ContainsFunc(d.used, func(i int) bool { return !isNumber(r.cell(i)) })
+// emit yields the values, after supplying the time that a LabVIEW file leaves out.
+func (p *pass) emit(line int) bool {
+	if p.labVIEW != nil && p.labVIEW.interval > 0 && slices.Equal(p.plan.times, []int{0}) {
+		p.values[len(p.values)-1] = p.labVIEW.start + float64(p.count)*p.labVIEW.interval
+	}
+	p.count++
+	return p.yield(record{line: line, values: p.values})
 }
 
-func (d *delimited) convert(r row) record {
-	if len(r.cells) > len(d.columns) {
-		return record{line: r.line, err: fmt.Errorf("the row has %d columns, but the table has %d", len(r.cells), len(d.columns))}
+// convert yields the record of a row, or its error.
+func (p *pass) convert(r row) bool {
+	if len(r.cells) > p.width {
+		err := fmt.Errorf("the row has %d columns, but the table has %d", len(r.cells), p.width)
+		return p.yield(record{line: r.line, err: err})
 	}
-	values := make([]float64, len(d.used))
-	for i, index := range d.used {
+	for i, index := range p.plan.columns() {
 		var err error
-		if text := r.cell(index); d.decimal.notation == 0 && strings.ContainsAny(text, ".,") && isNumber(text) {
-			err = d.decide(r, index)
-		} else if d.decimal.notation == 0 && threeDigits.MatchString(text) {
-			d.hundreds[index] = true
-		}
-		if err == nil {
-			values[i], err = d.decimal.read(r.cell(index))
+		switch {
+		case p.cell(r, index) == "":
+			p.values[i] = math.NaN()
+		case i < len(p.plan.measured):
+			p.values[i], err = p.readMeasurement(r, index)
+		default:
+			p.values[i], err = p.readTime(r, index)
 		}
 		if err != nil {
-			return record{line: r.line, err: fmt.Errorf("column %s: %w", d.columns.label(index), err)}
+			return p.yield(record{line: r.line, err: fmt.Errorf("column %s: %w", p.set.Label(index), err)})
 		}
 	}
-	return record{line: r.line, values: values}
+	p.quick.accept(r.cell(0))
+	return p.emit(r.line)
+}
+
+// readMeasurement converts a number whose own unit is not the column's, as after a
+// gauge has been switched from N to lbf.
+func (p *pass) readMeasurement(r row, index int) (float64, error) {
+	value, err := p.readNumber(r, index)
+	own, usual := r.units[index], p.columns[index].Unit
+	if err != nil || own == "" || own == usual {
+		return value, err
+	}
+	from, _ := acquire.ParseUnit(own) // an unknown unit matches no other
+	to, _ := acquire.ParseUnit(usual)
+	if from.SI == "" || from.SI != to.SI {
+		return 0, fmt.Errorf("the value is in %s, but the column is in %s", own, cmp.Or(usual, "no stated unit"))
+	}
+	return value * from.Factor / to.Factor, nil
+}
+
+// readTime returns NaN in place of an error, if the plan can do without times.
+func (p *pass) readTime(r row, index int) (float64, error) {
+	text := p.cell(r, index)
+	var value float64
+	var ok bool
+	switch {
+	case p.columns[index].Dates:
+		value, ok = p.clock.Read(text)
+	case !p.plan.isLenient:
+		return p.readMeasurement(r, index)
+	default:
+		if value, ok = cmp.Or(p.decimal.notation, number.Point).Parse(text); !ok {
+			value, ok = number.Approximate(text)
+		}
+	}
+	switch {
+	case ok:
+		return value, nil
+	case p.plan.isLenient:
+		return math.NaN(), nil
+	}
+	return 0, fmt.Errorf("%.40q is not a time", text)
 }

@@ -2,23 +2,27 @@ package table
 
 import (
 	"iter"
+	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"example.com/pliant/acquire/format"
+	"example.com/pliant/acquire/table/internal/column"
 )
 
 // maxDepth is far more than any logger nests its fields.
 const maxDepth = 32
 
-// jsonLines reads a file with one JSON record, or one array of them, a line.
+// jsonLines is a file with one JSON record, or one array of them, a line.
 type jsonLines struct {
 	lines     *lines
-	ledger    *ledger
-	columns   columns
 	firstLine int
+	columns   []column.Column
+	indexOf   map[string]int
+	set       column.Set
 }
 
 var beginsRow = regexp.MustCompile(`^[-+.\pL\d][^{]*$`)
@@ -42,7 +46,8 @@ func firstJSON(source *lines) (first line, found bool) {
 		case found:
 			return first, !beginsRow.MatchString(text)
 		case beginsJSON.MatchString(text):
-			first, found = next, true
+			first = next
+			found = true
 		case strings.ContainsAny(text[:1], "+-.0123456789"):
 			return first, false
 		}
@@ -54,61 +59,151 @@ func firstJSON(source *lines) (first line, found bool) {
 // nonFinite matches the bare words that would throw the walk through a record off.
 var nonFinite = regexp.MustCompile(`([:,\[]\s*)-?(?i:nan|inf(inity)?)\b`)
 
-// newJSONLines takes the paths of the first record for the columns.
-func newJSONLines(source *lines, first line, account *ledger) (*jsonLines, error) {
-	j := &jsonLines{lines: source, ledger: account, firstLine: first.number}
+// newJSONLines takes the paths in the first records for the columns.
+func newJSONLines(source *lines, first line) (form, error) {
 	for _, err := range (format.JSON{}).Decode([]byte(first.text)) {
 		if err != nil {
 			return nil, source.errorf(first.number, "%w; JSON needs one whole record a line, as jq -c '.[]' writes them", err)
 		}
 	}
-	record := gjson.Parse(nonFinite.ReplaceAllString(first.text, "${1}0"))
-	if inner := record.Get("0"); record.IsArray() && inner.Type == gjson.JSON {
-		record = inner
+	j := &jsonLines{lines: source, firstLine: first.number, indexOf: map[string]int{}}
+	records := 0
+	for _, l := range peekHead(source) {
+		text := nonFinite.ReplaceAllString(l.text, "${1}0")
+		if l.number < first.number || !beginsJSON.MatchString(strings.TrimSpace(text)) {
+			continue
+		}
+		record := gjson.Parse(text)
+		if inner := record.Get("0"); record.IsArray() && inner.Type == gjson.JSON {
+			record = inner
+		}
+		j.survey("", record, 0, records)
+		records++
 	}
-	if j.addColumns("", record, 0); len(j.columns) == 0 {
+	if len(j.columns) == 0 {
 		return nil, source.errorf(first.number, "the first record has no fields")
 	}
+	for i := range j.columns {
+		j.columns[i].Dense = 2*len(j.columns[i].Head) >= records
+	}
+	j.set = column.NewSet(j.columns)
 	return j, nil
 }
 
-func (j *jsonLines) addColumns(path string, value gjson.Result, depth int) {
-	isStamp := value.Get("nanosec").Exists() || value.Get("nsecs").Exists()
-	if value.Type != gjson.JSON || depth == maxDepth || (isStamp && depth > 0) {
-		c := column{header: path, numeric: isStamp || value.Type == gjson.Number || value.Type == gjson.Null || isNumber(value.Str)}
-		c.name, c.unit = splitUnit(path)
-		j.columns = append(j.columns, c)
+// survey adds the values under a path, in the record with the given index, to their columns.
+func (j *jsonLines) survey(path string, value gjson.Result, depth, record int) {
+	isStamp := depth > 0 && (value.Get("nanosec").Exists() || value.Get("nsecs").Exists())
+	if value.Type == gjson.JSON && depth < maxDepth && !isStamp {
+		value.ForEach(func(key, inner gjson.Result) bool {
+			j.survey(strings.TrimPrefix(path+"."+key.String(), "."), inner, depth+1, record)
+			return len(j.columns) <= maxColumns
+		})
 		return
 	}
-	value.ForEach(func(key, inner gjson.Result) bool {
-		j.addColumns(strings.TrimPrefix(path+"."+key.String(), "."), inner, depth+1)
-		return len(j.columns) <= maxColumns
-	})
+	index, isKnown := j.indexOf[path]
+	if !isKnown {
+		index = len(j.columns)
+		j.indexOf[path] = index
+		j.columns = append(j.columns, column.New(path))
+		j.columns[index].Indexed = true
+	}
+	if value.Type == gjson.Null {
+		value.Raw = "0" // a reading that failed, in a column that has them
+	}
+	for values, err := range (format.JSON{Fields: []string{"v"}}).Decode([]byte(`{"v":` + value.Raw + "}")) {
+		if err == nil {
+			j.columns[index].Add(record, values[0])
+		}
+	}
 }
 
-func (j *jsonLines) describe() string { return j.lines.encoding + ", JSON Lines" }
+func (j *jsonLines) describe() description {
+	return description{set: j.set, format: j.lines.encoding + ", JSON Lines"}
+}
 
-func (j *jsonLines) records(used []int) iter.Seq[record] {
-	var decoder format.JSON
-	for _, index := range used {
-		decoder.Fields = append(decoder.Fields, j.columns[index].header)
-	}
+func (j *jsonLines) records(wanted plan, account *ledger) iter.Seq[record] {
 	return func(yield func(record) bool) {
+		decode := j.decoder(wanted)
 		for l, more := j.lines.next(); more; l, more = j.lines.next() {
 			switch text := strings.TrimSpace(l.text); {
 			case text == "":
-				j.ledger.note(empty, l.number)
+				account.note(empty, l.number)
 			case isComment(text):
-				j.ledger.note(comment, l.number)
+				account.note(comment, l.number)
 			case l.number < j.firstLine:
-				j.ledger.note(title, l.number)
+				account.note(above, l.number)
 			default:
-				for values, err := range decoder.Decode([]byte(text)) {
-					if !yield(record{l.number, values, err}) {
+				for values, err := range decode([]byte(text)) {
+					if !yield(record{line: l.number, values: values, err: err}) {
 						return
 					}
 				}
 			}
 		}
+		if err := j.lines.err(); err != nil {
+			yield(record{err: err, isFatal: true})
+		}
 	}
+}
+
+// decoder returns what reads a line. If a line lacks some of the plan's fields, it
+// tries each smaller set of them that the plan allows.
+func (j *jsonLines) decoder(wanted plan) func([]byte) iter.Seq2[[]float64, error] {
+	subsets := [][]int{wanted.columns()}
+	if wanted.split > 0 {
+		subsets = append(subsets,
+			slices.Concat(wanted.measured[:wanted.split], wanted.times),
+			slices.Concat(wanted.measured[wanted.split:], wanted.times))
+	}
+	if wanted.isLenient && wanted.times != nil {
+		subsets = append(subsets, wanted.measured)
+	}
+	decoders := make([]format.JSON, len(subsets))
+	for i, subset := range subsets {
+		for _, index := range subset {
+			decoders[i].Fields = append(decoders[i].Fields, j.columns[index].Header)
+		}
+	}
+	return func(text []byte) iter.Seq2[[]float64, error] {
+		return func(yield func([]float64, error) bool) {
+			place := 0
+			for values, err := range decoders[0].Decode(text) {
+				for i := 1; err != nil && i < len(subsets); i++ {
+					if some := decodeAt(decoders[i], text, place); some != nil {
+						values, err = spread(some, subsets[i], subsets[0]), nil
+					}
+				}
+				if !yield(values, err) {
+					return
+				}
+				place++
+			}
+		}
+	}
+}
+
+// decodeAt returns the values of one of a line's records, or nil.
+func decodeAt(decoder format.JSON, text []byte, place int) []float64 {
+	for values, err := range decoder.Decode(text) {
+		if place == 0 && err == nil {
+			return values
+		}
+		if place == 0 {
+			break
+		}
+		place--
+	}
+	return nil
+}
+
+// spread places the values of some columns among all, with NaN for the others.
+func spread(values []float64, some, all []int) []float64 {
+	placed := make([]float64, len(all))
+	for i, index := range all {
+		placed[i] = math.NaN()
+		if place := slices.Index(some, index); place >= 0 {
+			placed[i] = values[place]
+		}
+	}
+	return placed
 }

@@ -5,32 +5,50 @@ import (
 	"strings"
 )
 
-// fate is what became of a line.
-type fate int
+// outcome is what became of a line.
+type outcome int
 
 const (
-	taken fate = iota
-	title
+	taken outcome = iota
+	above
 	empty
 	comment
+	repeated
+	remark
+	unfilled
+	incomplete
 	damaged
-	trailer
-	fates
+	below
+	outcomes
 )
 
-// ledger accounts for the lines of a file, in a size that does not grow with it.
-type ledger [fates]struct{ count, first, last int }
-
-func (l *ledger) note(f fate, line int) {
-	entry := &l[f]
-	if entry.count++; entry.count == 1 {
-		entry.first = line
-	}
-	entry.last = line
+var reasonsToSkip = [outcomes]string{
+	above:      "above the data",
+	empty:      "empty",
+	comment:    "commented out",
+	repeated:   "in repeated headers",
+	remark:     "without readings",
+	unfilled:   "with nothing in these columns",
+	incomplete: "without the rest of their sample",
+	damaged:    "damaged",
+	below:      "below the data",
 }
 
-func (l *ledger) span(f fate) string {
-	switch entry := l[f]; {
+// ledger accounts for the lines of a file, in a size that does not grow with it.
+type ledger [outcomes]struct{ count, first, last int }
+
+func (l *ledger) note(as outcome, line int) {
+	entry := &l[as]
+	if entry.count == 0 {
+		entry.first = line
+	}
+	entry.count++
+	entry.first = min(entry.first, line)
+	entry.last = max(entry.last, line)
+}
+
+func (l *ledger) span(as outcome) string {
+	switch entry := l[as]; {
 	case entry.first == entry.last:
 		return fmt.Sprintf("line %d", entry.first)
 	case entry.count < entry.last-entry.first+1:
@@ -42,9 +60,9 @@ func (l *ledger) span(f fate) string {
 
 func (l *ledger) String() string {
 	var skipped []string
-	for f, reason := range [fates]string{title: "above the data", empty: "empty", comment: "commented out", damaged: "damaged", trailer: "below the data"} {
-		if reason != "" && l[f].count > 0 {
-			skipped = append(skipped, fmt.Sprintf("%d %s (%s)", l[f].count, reason, l.span(fate(f))))
+	for as, reason := range reasonsToSkip {
+		if reason != "" && l[as].count > 0 {
+			skipped = append(skipped, fmt.Sprintf("%d %s (%s)", l[as].count, reason, l.span(outcome(as))))
 		}
 	}
 	if skipped == nil {

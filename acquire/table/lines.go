@@ -2,16 +2,15 @@ package table
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/signature"
 	"example.com/pliant/internal/charset"
 )
 
@@ -30,79 +29,67 @@ type line struct {
 // lines reads a file as UTF-8, line by line, and can look ahead.
 type lines struct {
 	name, encoding string
-	scanner        *bufio.Scanner
-	maxLine        int
+	raw            *rawLines
+	// legacy is the code page of lines that are not UTF-8.
+	legacy charset.Charset
 
-	searched   int // the bytes of the next line that hold no end
-	count      int
-	unjoined   []line
-	ahead      []line
-	aheadBytes int
+	count int
+	// unjoined lines have been read to find the end of a quoted cell, and those ahead for peek.
+	unjoined, ahead []line
+	aheadBytes      int
 }
 
-func newLines(name string, source io.Reader, maxLine int) (*lines, error) {
-	buffered := bufio.NewReader(source)
-	start, err := buffered.Peek(4)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	l := &lines{name: name, encoding: "UTF-8", maxLine: maxLine}
-	has := func(prefix string) bool { return bytes.HasPrefix(start, []byte(prefix)) }
-	if has("PK\x03\x04") || has("\xd0\xcf\x11\xe0") || has("\x1f\x8b") {
-		return nil, fmt.Errorf("%s: this is a workbook or an archive; save or unpack it as CSV", name)
-	}
-	l.scanner = bufio.NewScanner(buffered)
+func newLines(name string, source *bufio.Reader, maxLine int) *lines {
+	l := &lines{name: name, encoding: "UTF-8", legacy: charset.Latin1, raw: &rawLines{source: source, maxLine: maxLine}}
+	start, _ := source.Peek(signature.Size) // an error recurs when the lines are read
 	if wide, found := charset.Wide(start); found {
 		l.encoding = wide.Name
-		l.scanner = bufio.NewScanner(wide.NewDecoder().Reader(buffered))
+		l.raw.source = wide.NewDecoder().Reader(source)
 	}
-	l.scanner.Buffer(nil, maxLine)
-	l.scanner.Split(l.scanLine)
-	return l, nil
+	return l
 }
 
-// scanLine takes CR, LF and both for the end of a line, and also the CR CR LF
-// that comes of converting a file twice.
-func (l *lines) scanLine(data []byte, atEOF bool) (advance int, text []byte, err error) {
-	end := l.searched
-	for end < len(data) && data[end] != '\r' && data[end] != '\n' {
-		end++
+var lookalikes = strings.NewReplacer(
+	"\ufeff", "", "\u200b", "", "\u2212", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
+
+// decode returns a line that is not all ASCII as UTF-8, with plain digits, signs and spaces.
+func (l *lines) decode(text string) string {
+	if !utf8.ValidString(text) {
+		l.chooseCodePage(text)
+		l.encoding = l.legacy.Name
+		text = string(l.legacy.Decode([]byte(text)))
 	}
-	if mayGoOn := len(data)-end <= 2 && len(bytes.TrimLeft(data[end:], "\r")) == 0; len(data) == 0 || (mayGoOn && !atEOF) {
-		l.searched = end
-		return 0, nil, nil
+	return lookalikes.Replace(width.Fold.String(text))
+}
+
+// chooseCodePage leaves Latin-1 for a code page in which a line near the top names a quantity.
+func (l *lines) chooseCodePage(text string) {
+	if l.legacy.Name != charset.Latin1.Name || l.count > headRows {
+		return
 	}
-	l.searched = 0
-	for _, ending := range []string{"\r\r\n", "\r\n"} {
-		if bytes.HasPrefix(data[end:], []byte(ending)) {
-			return end + len(ending), data[:end], nil
+	for _, candidate := range charset.Legacy() {
+		decoded := string(candidate.Decode([]byte(text)))
+		if !strings.ContainsRune(decoded, utf8.RuneError) && column.HasForeignWord(width.Fold.String(decoded)) {
+			l.legacy = candidate
+			return
 		}
 	}
-	return min(end+1, len(data)), data[:end], nil
 }
 
-// decode returns the text of a line. A power cut and DOS leave marks at its end.
-func (l *lines) decode(raw []byte) string {
-	raw = bytes.TrimRight(raw, "\x00\x1a")
-	if !bytes.ContainsFunc(raw, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		return string(raw)
+// physical returns the next line as it stands in the file.
+func (l *lines) physical() (next line, found bool) {
+	text, found := l.raw.next()
+	if !found {
+		return next, false
 	}
-	if !utf8.Valid(raw) {
-		l.encoding = charset.Latin1.Name
-		raw = charset.Latin1.Decode(raw)
+	l.count++
+	for text != "" && (text[len(text)-1] == 0 || text[len(text)-1] == 0x1a) { // left by a power cut, and by DOS
+		text = text[:len(text)-1]
 	}
-	return lookalikes.Replace(width.Fold.String(string(raw)))
-}
-
-var lookalikes = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2212", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
-
-// physical makes sure that line i of those not yet joined has been read, if there is one.
-func (l *lines) physical(i int) bool {
-	for len(l.unjoined) <= i && l.scanner.Scan() {
-		l.count++
-		l.unjoined = append(l.unjoined, line{l.count, l.decode(l.scanner.Bytes())})
+	if !l.raw.isASCII && !isASCII([]byte(text)) {
+		text = l.decode(text)
 	}
-	return i < len(l.unjoined)
+	return line{l.count, text}, true
 }
 
 var opensQuote = regexp.MustCompile(`(^|[,;\t|])"[^"]*$`)
@@ -110,23 +97,34 @@ var opensQuote = regexp.MustCompile(`(^|[,;\t|])"[^"]*$`)
 // read joins the lines over which a quoted cell is wrapped. A quote that is not
 // closed soon is left alone: it may be the inch mark in a title.
 func (l *lines) read() (next line, found bool) {
-	if !l.physical(0) {
+	if len(l.unjoined) > 0 {
+		next = l.unjoined[0]
+		l.unjoined = l.unjoined[1:]
+	} else if next, found = l.physical(); !found {
 		return next, false
 	}
-	isOdd := func(i int) bool { return strings.Count(l.unjoined[i].text, `"`)%2 == 1 }
-	next, used := l.unjoined[0], 1
-	if isOdd(0) && opensQuote.MatchString(next.text) {
-		joined := next.text
-		for i := 1; i <= maxWrapped && l.physical(i); i++ {
-			if joined += " " + l.unjoined[i].text; strings.Count(joined, `"`)%2 == 0 {
-				next.text, used = joined, i+1
+	if quotesAreClosed(next.text) || !opensQuote.MatchString(next.text) {
+		return next, true
+	}
+	joined := next.text
+	for i := range maxWrapped {
+		if i == len(l.unjoined) {
+			more, found := l.physical()
+			if !found {
 				break
 			}
+			l.unjoined = append(l.unjoined, more)
+		}
+		joined += " " + l.unjoined[i].text
+		if quotesAreClosed(joined) {
+			l.unjoined = l.unjoined[i+1:]
+			return line{next.number, joined}, true
 		}
 	}
-	l.unjoined = l.unjoined[used:]
 	return next, true
 }
+
+func quotesAreClosed(text string) bool { return strings.Count(text, `"`)%2 == 0 }
 
 // peek returns the line that next would give after i others, unless the file
 // ends or that is too far ahead.
@@ -138,25 +136,35 @@ func (l *lines) peek(i int) (next line, found bool) {
 		if next, found = l.read(); !found {
 			return next, false
 		}
-		l.ahead, l.aheadBytes = append(l.ahead, next), l.aheadBytes+len(next.text)
+		l.ahead = append(l.ahead, next)
+		l.aheadBytes += len(next.text)
 	}
 	return l.ahead[i], true
 }
 
 func (l *lines) next() (next line, found bool) {
-	if next, found = l.peek(0); found {
-		l.ahead, l.aheadBytes = l.ahead[1:], l.aheadBytes-len(next.text)
+	if len(l.ahead) == 0 {
+		return l.read()
 	}
-	return next, found
+	next = l.ahead[0]
+	l.ahead = l.ahead[1:]
+	l.aheadBytes -= len(next.text)
+	return next, true
+}
+
+// putBack makes a line the next one again.
+func (l *lines) putBack(last line) {
+	l.ahead = append([]line{last}, l.ahead...)
+	l.aheadBytes += len(last.text)
 }
 
 // err says why there are no more lines, unless the file has simply ended.
 func (l *lines) err() error {
-	switch err := l.scanner.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
-		return l.errorf(l.count+1, "the line is longer than the limit of %d MiB", l.maxLine>>20)
-	case err != nil:
-		return fmt.Errorf("%s: %w", l.name, err)
+	switch {
+	case l.raw.tooLong:
+		return l.errorf(l.count+1, "the line is longer than the limit of %d MiB", l.raw.maxLine>>20)
+	case l.raw.err != nil:
+		return fmt.Errorf("%s: %w", l.name, l.raw.err)
 	}
 	return nil
 }

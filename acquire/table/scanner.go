@@ -1,5 +1,5 @@
-// Package table reads samples from delimited text and JSON Lines, as testing
-// machines, loggers and spreadsheets write them.
+// Package table reads samples from delimited text, JSON Lines, Excel workbooks and
+// MATLAB files, as testing machines, loggers, robots and spreadsheets write them.
 //
 // It works out the encoding, the delimiter and the decimal mark, passes over
 // titles and trailers, and takes names and units from the header. Nothing is
@@ -12,10 +12,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
-	"math"
 	"slices"
-	"strings"
+
+	"example.com/pliant/acquire/table/internal/column"
 )
 
 // The limits on a table with one sample a row.
@@ -23,6 +22,10 @@ const maxRowBytes, maxColumns = 1 << 20, 16384
 
 // ErrDamagedRow is wrapped by the errors that [Options.SkipDamaged] would pass over.
 var ErrDamagedRow = errors.New("correct or remove the row")
+
+// ErrSeparateTimes is wrapped by the error for a table in which the force and the
+// displacement each have their own times. [NewScanners] reads it, if given it twice.
+var ErrSeparateTimes = errors.New("the force and the displacement each have their own column of times")
 
 // Options say what to take from a table.
 type Options struct {
@@ -35,13 +38,25 @@ type Options struct {
 	Decimal byte
 	// SkipDamaged passes over the rows that cannot be used, and counts them.
 	SkipDamaged bool
+	// Table picks one of several tables or sheets, from 1. If it is 0, only one may
+	// hold samples; a second is an error when the rows reach it.
+	Table int
+	// LenientTime reads the times only if they advance, and gives a row whose time
+	// cannot be read that of the row before.
+	LenientTime bool
+	// AllowApart accepts a table that has its forces and its displacements on
+	// different rows, to be paired by time. See [Scanner.Apart].
+	AllowApart bool
+	// WithPose reads an orientation that is logged beside x, y and z, even if there
+	// are no torques. A row then has three forces and six displacements.
+	WithPose bool
 }
 
 // Column describes a column that is read.
 type Column struct {
 	// Label names it for people.
 	Label string
-	// Unit is what the header declares, and Axis what the name suggests. Either may be "".
+	// Unit is what the file declares or implies, and Axis what the name suggests. Either may be "".
 	Unit, Axis string
 }
 
@@ -49,152 +64,206 @@ type Column struct {
 type Row struct {
 	Line                int
 	Force, Displacement []float64
-	// Time is 0 if no column of times is read.
+	// Time is 0 if no column of times is read. A date is given in Unix seconds.
 	Time float64
 }
 
-// form is a kind of file.
-type form interface {
-	// records yields the given columns of each row that could be data.
-	records(columns []int) iter.Seq[record]
-	describe() string
-}
-
-type record struct {
-	line   int
-	values []float64
-	err    error
-}
-
-// Scanner reads a table with one sample a row, in memory that does not grow with
-// the number of rows.
+// Scanner reads a table with one sample a row. For text, its memory does not grow
+// with the number of rows.
 type Scanner struct {
 	// Force, Displacement and Time are the columns chosen. Time has one or none.
 	Force, Displacement, Time []Column
+	// Orientation lists the three displacements that are an absolute orientation, or
+	// is nil. Rows give it as a rotation vector, even if the file has a quaternion.
+	Orientation []int
+	// Apart is set if each row gives either the forces or the displacements.
+	Apart bool
+	// Notes says for people what was guessed, and what else could have been chosen.
+	Notes []string
 
-	lines       *lines
-	form        form
-	columns     columns
-	chosen      []int
-	skipDamaged bool
-	ledger      ledger
+	tables  *catalogue
+	table   entry
+	options Options
+	// qualifies tells the other tables that could have been meant.
+	qualifies func(column.Set) bool
+	choice    column.Choice
+	plan      plan
+	// joinsRows is set if the values of one reading may stand on consecutive rows.
+	joinsRows bool
+	ledger    ledger
 }
 
 // NewScanner reads enough of a table to choose its columns. Errors, here and
-// later, begin with the given name. If the columns are at fault, the error is a
-// [*SelectionError].
+// later, begin with the given name. If the choice of a table or of its columns
+// is at fault, the error is a [*SelectionError].
 func NewScanner(name string, source io.Reader, options Options) (*Scanner, error) {
-	s, err := open(name, source, maxRowBytes, options, false)
+	return newScanner(name, source, options, options.textRules())
+}
+
+func newScanner(name string, source io.Reader, options Options, rules textRules) (*Scanner, error) {
+	s, err := openScanner(name, source, options, rules, options.holdsSamples)
 	if err != nil {
 		return nil, err
 	}
-	if len(s.columns) > maxColumns {
-		return nil, fmt.Errorf("%s: the table has more than the limit of %d columns; it needs one sample a row", name, maxColumns)
+	set := s.table.set
+	sets := column.Sets{Force: set, Displacement: set}
+	choice, err := sets.Choose(column.Request(options.Selection))
+	if err != nil {
+		return nil, columnError(s.table.name, sets, err)
 	}
-	if err := s.choose(options); err != nil {
-		return nil, err
+	if options.Time == "" && set.HasOwnTimes(choice) {
+		return nil, fmt.Errorf("%s: %w", s.table.name, ErrSeparateTimes)
+	}
+	if options.WithPose {
+		choice = set.WithPose(choice)
+	}
+	s.adopt(choice)
+	whole, partial := set.CountRows(s.plan.measured)
+	isSpread := partial > max(whole, 1) && (whole == 0 || !options.SkipDamaged)
+	mayPair := isSpread && options.AllowApart && !s.table.isCapture
+	if options.WithTime || mayPair {
+		if err := s.chooseTime(set.Time, options.LenientTime && !mayPair); err != nil {
+			return nil, columnError(s.table.name, sets, err)
+		}
+	}
+	s.Apart = mayPair && s.Time != nil
+	s.joinsRows = s.Apart || (isSpread && whole == 0)
+	if s.joinsRows {
+		s.plan.split = len(choice.Force)
 	}
 	return s, nil
 }
 
-func open(name string, source io.Reader, maxLine int, options Options, strict bool) (s *Scanner, err error) {
-	s = &Scanner{skipDamaged: options.SkipDamaged}
-	if mark := notation(options.Decimal); mark != 0 && mark != point && mark != comma {
-		return nil, fmt.Errorf("the decimal mark is a point or a comma, not %q", options.Decimal)
+// Log is a file, with the name that errors about it begin with.
+type Log struct {
+	Name   string
+	Source io.Reader
+}
+
+// NewScanners is like [NewScanner] for forces and displacements that were logged in
+// two files. The rows of one scanner have only forces, and those of the other only
+// displacements. Both have times, by which an [acquire.Joiner] can pair them.
+func NewScanners(force, displacement Log, options Options) (forces, displacements *Scanner, err error) {
+	forces, err = openScanner(force.Name, force.Source, options, options.textRules(), column.Set.HasForce)
+	if err != nil {
+		return nil, nil, err
 	}
-	if s.lines, err = newLines(name, source, maxLine); err != nil {
-		return nil, err
+	displacements, err = openScanner(
+		displacement.Name, displacement.Source, options, options.textRules(), column.Set.HasDisplacement)
+	if err != nil {
+		return nil, nil, err
 	}
-	if first, isJSON := firstJSON(s.lines); isJSON {
-		j, err := newJSONLines(s.lines, first, &s.ledger)
+	sets := column.Sets{Force: forces.table.set, Displacement: displacements.table.set, Apart: true}
+	choice, err := sets.Choose(column.Request(options.Selection))
+	if err != nil {
+		return nil, nil, columnError(force.Name+" and "+displacement.Name, sets, err)
+	}
+	if options.WithPose {
+		choice = sets.Displacement.WithPose(choice)
+	}
+	forces.adopt(column.Choice{Force: choice.Force, Guessed: choice.Guessed})
+	choice.Force = nil
+	displacements.adopt(choice)
+	for _, s := range []*Scanner{forces, displacements} {
+		set := s.table.set
+		err := s.chooseTime(set.LogTime, false)
+		if err == nil && s.Time == nil {
+			err = errors.New("two logs are paired by time, but no column seems to hold one")
+		}
 		if err != nil {
-			return nil, err
+			return nil, nil, columnError(s.table.name, column.Sets{Force: set}, err)
 		}
-		s.form, s.columns = j, j.columns
-		return s, nil
+		whole, partial := set.CountRows(s.plan.measured)
+		s.joinsRows = whole == 0 && partial > 1
 	}
-	d := &delimited{lines: s.lines, ledger: &s.ledger, strict: strict}
-	d.decimal = decimal{notation: notation(options.Decimal), reason: "the one that was given"}
-	if err := d.read(s.lines); err != nil {
+	return forces, displacements, nil
+}
+
+// openScanner finds the table to read.
+func openScanner(
+	name string, source io.Reader, options Options, rules textRules, qualifies func(column.Set) bool,
+) (*Scanner, error) {
+	tables, err := openCatalogue(name, source, rules)
+	if err != nil {
 		return nil, err
 	}
-	s.form, s.columns = d, d.columns
-	return s, nil
-}
-
-func (s *Scanner) choose(options Options) error {
-	var times []int
-	forces, displacements, err := s.columns.choose(options.Selection)
-	if err == nil && options.WithTime {
-		times, err = s.columns.chooseTime(options.Time, slices.Concat(forces, displacements))
-	}
+	table, err := tables.find(options.Table, qualifies)
 	if err != nil {
-		return s.columns.selectionError(s.lines.name, err)
+		return nil, err
 	}
-	s.chosen = slices.Concat(forces, displacements, times)
-	var all []Column
-	for _, i := range s.chosen {
-		c := Column{Label: s.columns.label(i), Unit: s.columns[i].unit, Axis: recognise(s.columns[i].name).axis}
-		if _, isJSON := s.form.(*jsonLines); isJSON && strings.Trim(c.Axis, "0123456789") == "" {
-			c.Axis = "" // an index is no name
+	if len(table.set.Columns) > maxColumns {
+		return nil, fmt.Errorf("%s: the table has more than the limit of %d columns; it needs one sample a row",
+			name, maxColumns)
+	}
+	return &Scanner{tables: tables, table: table, options: options, qualifies: qualifies}, nil
+}
+
+// adopt describes the columns that were chosen, and plans to read them.
+func (s *Scanner) adopt(choice column.Choice) {
+	set := s.table.set
+	s.choice = choice
+	s.plan.measured = slices.Concat(choice.Force, choice.Displacement, choice.Scalar)
+	s.Force = describeColumns(set, choice.Force)
+	s.Displacement = describeColumns(set, choice.Displacement)
+	s.Orientation = choice.Orientation
+	for i, place := range choice.Orientation {
+		s.Displacement[place].Unit = "rad"
+		s.Displacement[place].Axis = "r" + "xyz"[i:i+1]
+	}
+	if choice.Scalar != nil {
+		s.Notes = append(s.Notes, "the orientation is a quaternion, with w in column "+set.Labels(choice.Scalar))
+	}
+	if choice.Guessed {
+		s.Notes = append(s.Notes, "the columns were guessed from their position, since their names and units do not tell")
+	}
+	var rivals []int
+	if s.options.Force == nil {
+		rivals = set.Rivals(choice.Force)
+	}
+	if s.options.Displacement == nil {
+		rivals = append(rivals, set.Rivals(choice.Displacement)...)
+	}
+	if rivals != nil {
+		s.Notes = append(s.Notes, "of the same kind, but not used: column "+set.Labels(rivals))
+	}
+}
+
+func describeColumns(set column.Set, indices []int) (columns []Column) {
+	for _, i := range indices {
+		columns = append(columns, Column{Label: set.Label(i), Unit: set.Columns[i].Unit, Axis: set.Axis(i, len(indices))})
+	}
+	return columns
+}
+
+// chooseTime takes the column that the options name or else, if there is one, that which find returns.
+func (s *Scanner) chooseTime(find func(chosen []int) []int, isLenient bool) error {
+	set := s.table.set
+	times := find(s.plan.measured)
+	if s.options.Time != "" {
+		named, err := set.Resolve([]string{s.options.Time})
+		if err != nil {
+			return err
 		}
-		all = append(all, c)
+		if len(named) != 1 {
+			return fmt.Errorf("the time is one column, not %d", len(named))
+		}
+		times = set.WithFraction(named[0])
 	}
-	n := len(forces)
-	s.Force, s.Displacement, s.Time = all[:n:n], all[n:2*n:2*n], all[2*n:]
+	if times == nil || (isLenient && !set.Advances(times[0]) && len(times) == 1) {
+		return nil
+	}
+	s.plan.times = times
+	s.plan.isLenient = isLenient
+	s.Time = []Column{{Label: set.Labels(times), Unit: set.TimeUnit(times[0])}}
 	return nil
-}
-
-// Rows yields each sample, whose slices are the caller's to keep. An error ends
-// it, and a file with no sample is one. It can be ranged over once.
-func (s *Scanner) Rows() iter.Seq2[Row, error] {
-	n := len(s.Force)
-	return func(yield func(Row, error) bool) {
-		for r := range s.records() {
-			row := Row{Line: r.line}
-			if r.err == nil {
-				row.Force, row.Displacement = r.values[:n:n], r.values[n:2*n:2*n]
-			}
-			if len(r.values) > 2*n {
-				row.Time = r.values[2*n]
-			}
-			if !yield(row, r.err) {
-				return
-			}
-		}
-	}
-}
-
-// records yields the sound records, and then perhaps one with an error.
-func (s *Scanner) records() iter.Seq[record] {
-	return func(yield func(record) bool) {
-		for r := range s.form.records(s.chosen) {
-			if r.err == nil && slices.ContainsFunc(r.values, func(v float64) bool { return math.Abs(v) > maxValue }) {
-				r.err = errors.New("a value exceeds 1e100")
-			}
-			switch {
-			case errors.Is(r.err, ErrDecimalMark):
-				yield(record{line: r.line, err: s.lines.errorf(r.line, "%w", r.err)})
-				return
-			case r.err != nil && !s.skipDamaged:
-				yield(record{line: r.line, err: s.lines.errorf(r.line, "%w; %w", r.err, ErrDamagedRow)})
-				return
-			case r.err != nil:
-				s.ledger.note(damaged, r.line)
-			default:
-				if s.ledger.note(taken, r.line); !yield(r) {
-					return
-				}
-			}
-		}
-		if err := s.lines.err(); err != nil {
-			yield(record{err: err})
-		} else if s.ledger[taken].count == 0 {
-			yield(record{err: fmt.Errorf("%s: no row has numbers in all the columns chosen", s.lines.name)})
-		}
-	}
 }
 
 // Account says for people what form the file has, and which of its rows have
 // been used and skipped so far.
-func (s *Scanner) Account() (form, rows string) { return s.form.describe(), s.ledger.String() }
+func (s *Scanner) Account() (form, rows string) {
+	form = s.table.form.describe().format
+	if s.options.Table != 0 || s.tables.count > len(s.table.set.Specimens()) {
+		form = fmt.Sprintf("table %d, %s", s.table.number, form)
+	}
+	return form, s.ledger.String()
+}

@@ -1,149 +1,83 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
+
+	"example.com/pliant/acquire/table/internal/column"
 )
 
 // Selection says which columns hold forces and which displacements. Each element
 // is a name, a number from 1, or several of those between commas; one that equals
-// a whole name is that column.
+// a whole name is that column. Four displacements in the place of three are a quaternion.
 //
-// A list that is left empty is made from names such as Fx, Load or Extension.
-// If both are empty and the names say nothing, 2n numeric columns, not counting
-// time, are n forces and then n displacements.
+// A list that is left empty is worked out from the units, and from names such as
+// Fx, "Compressive load" or /arm/pose/position/z. If both are empty and nothing
+// speaks against it, 2n numeric columns, not counting time, are n forces and then
+// n displacements.
 type Selection struct {
 	Force, Displacement []string
 }
 
-type column struct {
-	header string // as written, but for padding
-	name   string // without its unit
-	unit   string
-	// numeric columns mostly hold numbers, and labels mostly words or nothing.
-	numeric, labels bool
+// Choice is one way to read a file that can be read in several.
+type Choice struct {
+	// Table is the value for [Options.Table], or 0 if the choice is among columns.
+	Table int
+	Selection
+	// Description says for people what would be read.
+	Description string
 }
 
-type columns []column
-
-// label names a column for people.
-func (t columns) label(index int) string {
-	if header := t[index].header; header != "" {
-		return fmt.Sprintf("%d %q", index+1, header)
-	}
-	return strconv.Itoa(index + 1)
+// SelectionError means that a file is sound, but that the options do not single out
+// one table and its columns.
+type SelectionError struct {
+	message string
+	choices *[]Choice // a pointer, so that errors can be compared
 }
 
-// SelectionError means that a table is sound, but does not have the columns asked for.
-type SelectionError struct{ message string }
-
-// Error says what is wrong, and lists the columns.
+// Error says what is wrong, and lists the columns if those are at fault.
 func (e *SelectionError) Error() string { return e.message }
 
-func (t columns) selectionError(file string, cause error) error {
-	var labels []string
-	for i := range min(len(t), 100) {
-		labels = append(labels, t.label(i))
+// Choices returns the plausible ways to read the file, if there are any.
+func (e *SelectionError) Choices() []Choice {
+	if e.choices == nil {
+		return nil
 	}
-	return &SelectionError{fmt.Sprintf("%s: %v; the columns are %s", file, cause, strings.Join(labels, ", "))}
+	return *e.choices
 }
 
-// chooseTime returns the column of that name or, given none, the first that looks like a time.
-func (t columns) chooseTime(name string, taken []int) ([]int, error) {
-	if name != "" {
-		found, err := t.resolve([]string{name})
-		if err == nil && len(found) != 1 {
-			err = fmt.Errorf("the time is one column, not %d", len(found))
-		}
-		return found, err
+// columnError explains why columns could not be chosen.
+func columnError(name string, sets column.Sets, cause error) error {
+	message := fmt.Sprintf("%s: %v; the columns are %v", name, cause, sets.Force)
+	if sets.Apart {
+		message += fmt.Sprintf(" in the first, and %v in the second", sets.Displacement)
 	}
-	for i, c := range t {
-		if c.numeric && recognise(c.name).role == clock && !slices.Contains(taken, i) {
-			return []int{i}, nil
+	var choices []Choice
+	if unclear, ok := errors.AsType[*column.UnclearError](cause); ok {
+		for _, c := range unclear.Choices {
+			displacements := slices.Concat(c.Displacement, c.Scalar)
+			choices = append(choices, Choice{
+				Selection: Selection{
+					Force:        []string{sets.Force.Argument(c.Force)},
+					Displacement: []string{sets.Displacement.Argument(displacements)},
+				},
+				Description: sets.Force.Labels(c.Force) + " against " + sets.Displacement.Labels(displacements),
+			})
 		}
 	}
-	return nil, nil
+	return &SelectionError{message: message, choices: &choices}
 }
 
-func (t columns) choose(selection Selection) (forces, displacements []int, err error) {
-	if forces, err = t.resolve(selection.Force); err != nil {
-		return nil, nil, err
-	}
-	if displacements, err = t.resolve(selection.Displacement); err != nil {
-		return nil, nil, err
-	}
-	if forces == nil || displacements == nil {
-		if forces, displacements, err = t.guess(forces, displacements); err != nil {
-			return nil, nil, err
-		}
-	}
-	if len(forces) != len(displacements) {
-		return nil, nil, fmt.Errorf("%d columns of force do not match %d of displacement", len(forces), len(displacements))
-	}
-	all := slices.Concat(forces, displacements)
-	for i, index := range all {
-		if slices.Contains(all[:i], index) {
-			return nil, nil, fmt.Errorf("column %s is chosen twice", t.label(index))
-		}
-	}
-	return forces, displacements, nil
+func severalTables(name string, choices []Choice) error {
+	return &SelectionError{message: fmt.Sprintf("%s holds %d tables", name, len(choices)), choices: &choices}
 }
 
-func (t columns) resolve(arguments []string) (found []int, err error) {
-	for _, argument := range arguments {
-		names := []string{argument}
-		if len(t.named(argument)) == 0 {
-			names = strings.Split(argument, ",")
-		}
-		for _, name := range names {
-			matches := t.named(name)
-			number, err := strconv.Atoi(strings.TrimSpace(name))
-			switch {
-			case len(matches) > 1:
-				return nil, fmt.Errorf("%d columns are called %q, so choose one by number", len(matches), name)
-			case len(matches) == 1:
-				found = append(found, matches[0])
-			case err == nil && number >= 1 && number <= len(t):
-				found = append(found, number-1)
-			case len(t.under(name)) > 0:
-				found = append(found, t.under(name)...)
-			default:
-				return nil, fmt.Errorf("there is no column %q", name)
-			}
-		}
+func noneQualifies(name string, passed []entry) error {
+	const listed = 20
+	message := name + ": cannot tell which table holds the forces and the displacements"
+	for _, e := range passed[:min(len(passed), listed)] {
+		message += fmt.Sprintf("; table %d (%s) has the columns %v", e.number, e.place, e.set)
 	}
-	return found, nil
-}
-
-// named returns the columns that match name most closely: as written, else
-// without their unit, else in any case.
-func (t columns) named(name string) (matches []int) {
-	name = strings.TrimSpace(name)
-	for _, same := range []func(column) bool{
-		func(c column) bool { return c.header == name },
-		func(c column) bool { return c.name == name },
-		func(c column) bool { return strings.EqualFold(c.header, name) || strings.EqualFold(c.name, name) },
-	} {
-		for i, c := range t {
-			if name != "" && same(c) {
-				matches = append(matches, i)
-			}
-		}
-		if matches != nil {
-			break
-		}
-	}
-	return matches
-}
-
-// under returns the columns that come from one array or object of JSON.
-func (t columns) under(path string) (found []int) {
-	for i, c := range t {
-		if c.numeric && strings.HasPrefix(c.header, strings.TrimSpace(path)+".") {
-			found = append(found, i)
-		}
-	}
-	return found
+	return &SelectionError{message: message}
 }

@@ -4,8 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/internal/limit"
 )
 
 // maxMatrixRowBytes is the limit on a line that may hold every sample of one axis.
@@ -18,11 +23,13 @@ type Table struct {
 	content []byte
 }
 
+var strictRules = textRules{maxLine: maxMatrixRowBytes, strict: true}
+
 // Read reads a whole table. Errors, here and later, begin with the given name.
 func Read(name string, source io.Reader) (*Table, error) {
 	var content bytes.Buffer
 	// What is no table is refused before the rest of it is read.
-	if _, err := open(name, io.TeeReader(source, &content), maxMatrixRowBytes, Options{}, true); err != nil {
+	if _, err := firstTable(name, io.TeeReader(source, &content)); err != nil {
 		return nil, err
 	}
 	if _, err := content.ReadFrom(source); err != nil {
@@ -31,38 +38,60 @@ func Read(name string, source io.Reader) (*Table, error) {
 	return &Table{name, content.Bytes()}, nil
 }
 
-func (t *Table) open() (*Scanner, error) {
-	return open(t.name, bytes.NewReader(t.content), maxMatrixRowBytes, Options{}, true)
+func firstTable(name string, source io.Reader) (entry, error) {
+	tables, err := openCatalogue(name, source, strictRules)
+	if err != nil {
+		return entry{}, err
+	}
+	return tables.find(0, func(column.Set) bool { return true })
 }
 
-// Matrix returns every column, in the units of the file.
+// Matrix returns every column, in the units of the file. A MATLAB file must hold one array.
 func (t *Table) Matrix() (*mat.Dense, error) {
-	s, err := t.open()
+	table, err := firstTable(t.name, bytes.NewReader(t.content))
 	if err != nil {
 		return nil, err
 	}
-	for i, c := range s.columns {
+	var wanted plan
+	for i, c := range table.set.Columns {
 		// A first column with no number in it holds the names of the rows.
-		if i > 0 || c.numeric {
-			s.chosen = append(s.chosen, i)
+		if i > 0 || c.Dense {
+			wanted.measured = append(wanted.measured, i)
 		}
 	}
-	return s.matrix()
-}
-
-// matrix returns the chosen columns.
-func (s *Scanner) matrix() (*mat.Dense, error) {
+	arrays, isMATLAB := table.form.(*arrayTable)
+	if isMATLAB && len(arrays.names) > 1 {
+		return nil, fmt.Errorf("%s holds several arrays, and not one matrix; read it as a table", t.name)
+	}
 	var values []float64
-	for r := range s.records() {
-		if r.err != nil {
-			return nil, r.err
+	for r := range table.form.records(wanted, new(ledger)) {
+		if err := checkMatrixRow(table, wanted, r); err != nil {
+			return nil, err
 		}
 		values = append(values, r.values...)
 	}
 	if len(values) == 0 {
-		return nil, fmt.Errorf("%s: found no rows of numbers", s.lines.name)
+		return nil, fmt.Errorf("%s: %w", t.name, errNoNumbers)
 	}
-	return mat.NewDense(len(values)/len(s.chosen), len(s.chosen), values), nil
+	matrix := mat.NewDense(len(values)/len(wanted.measured), len(wanted.measured), values)
+	if isMATLAB && arrays.isTransposed {
+		return mat.DenseCopyOf(matrix.T()), nil
+	}
+	return matrix, nil
+}
+
+func checkMatrixRow(table entry, wanted plan, r record) error {
+	if r.err == nil {
+		if i := slices.IndexFunc(r.values, math.IsNaN); i >= 0 {
+			r.err = missingValue(table.set, wanted.measured[i])
+		} else if slices.ContainsFunc(r.values, func(v float64) bool { return !limit.Allows(v) }) {
+			r.err = errTooLarge
+		}
+	}
+	if r.err == nil {
+		return nil
+	}
+	return r.explain(table.name)
 }
 
 // Quantity is the force or the displacement in a table, as it stands there.
@@ -79,25 +108,29 @@ type Quantity struct {
 
 // Samples returns the selected columns of a table that has one sample a row.
 func (t *Table) Samples(selection Selection) (force, displacement Quantity, err error) {
-	s, err := t.open()
-	if err == nil {
-		err = s.choose(Options{Selection: selection})
-	}
+	s, err := newScanner(t.name, bytes.NewReader(t.content), Options{Selection: selection}, strictRules)
 	if err != nil {
 		return force, displacement, err
 	}
-	values, err := s.matrix()
-	if err != nil {
-		return force, displacement, err
+	var forces, displacements []float64
+	for row, err := range s.Rows() {
+		if err != nil {
+			return force, displacement, err
+		}
+		forces = append(forces, row.Force...)
+		displacements = append(displacements, row.Displacement...)
 	}
-	return quantity(values, 0, s.Force), quantity(values, len(s.Force), s.Displacement), nil
+	return newQuantity(forces, s.Force), newQuantity(displacements, s.Displacement), nil
 }
 
-func quantity(values *mat.Dense, first int, columns []Column) Quantity {
-	rows, _ := values.Dims()
-	q := Quantity{Values: mat.DenseCopyOf(values.Slice(0, rows, first, first+len(columns)).T())}
+// newQuantity takes the values sample by sample.
+func newQuantity(values []float64, columns []Column) Quantity {
+	bySample := mat.NewDense(len(values)/len(columns), len(columns), values)
+	q := Quantity{Values: mat.DenseCopyOf(bySample.T())}
 	for _, c := range columns {
-		q.Columns, q.Units, q.Axes = append(q.Columns, c.Label), append(q.Units, c.Unit), append(q.Axes, c.Axis)
+		q.Columns = append(q.Columns, c.Label)
+		q.Units = append(q.Units, c.Unit)
+		q.Axes = append(q.Axes, c.Axis)
 	}
 	return q
 }

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -19,6 +21,16 @@ type Charset struct {
 
 // Latin1 is what Western Windows programs write. Every byte has a meaning in it.
 var Latin1 = Charset{"Latin-1", charmap.Windows1252}
+
+// Legacy returns the other code pages that testing machines write. Nothing in a file
+// marks them, so only a caller that knows what words to expect can tell them apart.
+func Legacy() []Charset {
+	return []Charset{
+		{"Shift JIS", japanese.ShiftJIS},
+		{"GBK", simplifiedchinese.GBK},
+		{"Windows-1251", charmap.Windows1251},
+	}
+}
 
 // Wide recognises UTF-16 and UTF-32 by the first four bytes of a file: by a
 // byte-order mark, or by the zero that pads an ASCII character.

@@ -1,0 +1,167 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/number"
+)
+
+// maxTables bounds the tables of one file.
+const maxTables = 10_000
+
+// catalogue numbers the tables of a file, as it goes through them. Each of several
+// specimens side by side has a number, and so has a sheet with no table.
+type catalogue struct {
+	name      string
+	container container
+	count     int
+}
+
+// entry is a table in a catalogue.
+type entry struct {
+	description
+	form form
+	// number is that of its first specimen.
+	number int
+}
+
+func openCatalogue(name string, source io.Reader, rules textRules) (*catalogue, error) {
+	opened, err := openContainer(name, source, rules)
+	return &catalogue{name: name, container: opened}, err
+}
+
+func (o Options) textRules() textRules {
+	rules := textRules{maxLine: maxRowBytes, notation: number.Notation(o.Decimal), skipDamaged: o.SkipDamaged}
+	for _, argument := range slices.Concat(o.Force, o.Displacement) {
+		for name := range strings.SplitSeq(argument, ",") {
+			if n, err := strconv.Atoi(strings.TrimSpace(name)); err == nil && n > 0 {
+				rules.numbered = append(rules.numbered, n-1)
+			}
+		}
+	}
+	return rules
+}
+
+// next returns the next table, or io.EOF.
+func (c *catalogue) next() (entry, error) {
+	for c.count < maxTables {
+		table, err := c.container.next()
+		if errors.Is(err, errNoNumbers) {
+			c.count++
+			continue
+		}
+		if err != nil {
+			return entry{}, err
+		}
+		e := entry{description: table.describe(), form: table, number: c.count + 1}
+		e.name = cmp.Or(e.name, c.name)
+		c.count++
+		if len(e.set.Columns) <= maxColumns {
+			c.count += len(e.set.Specimens()) - 1
+		}
+		return e, nil
+	}
+	return entry{}, fmt.Errorf("%s has more than the limit of %d tables", c.name, maxTables)
+}
+
+// find returns the table with the given number or, given 0, the first that qualifies.
+// A file's only table is returned in any case, so that its own fault can be reported.
+func (c *catalogue) find(wanted int, qualifies func(column.Set) bool) (entry, error) {
+	if wanted != 0 {
+		return c.findByNumber(wanted)
+	}
+	var passed []entry
+	for {
+		e, err := c.next()
+		switch {
+		case errors.Is(err, io.EOF) && passed == nil:
+			return e, fmt.Errorf("%s: %w", c.name, errNoNumbers)
+		case errors.Is(err, io.EOF):
+			return e, noneQualifies(c.name, passed)
+		case err != nil:
+			return e, err
+		case qualifies(e.set) || (passed == nil && !c.container.hasMore()):
+			return e, nil
+		}
+		passed = append(passed, e)
+		if !c.container.hasMore() {
+			return e, noneQualifies(c.name, passed)
+		}
+	}
+}
+
+func (c *catalogue) findByNumber(wanted int) (entry, error) {
+	for {
+		e, err := c.next()
+		switch {
+		case errors.Is(err, io.EOF) && (wanted > c.count || wanted < 0):
+			return e, &SelectionError{message: fmt.Sprintf("%s: there is no table %d; the last is %d", c.name, wanted, c.count)}
+		case errors.Is(err, io.EOF) || (err == nil && wanted > 0 && e.number > wanted):
+			return e, fmt.Errorf("%s: table %d: %w", c.name, wanted, errNoNumbers)
+		case err != nil:
+			return e, err
+		case wanted > 0 && wanted <= c.count:
+			e.set = e.set.Specimens()[wanted-e.number]
+			e.number = wanted
+			return e, nil
+		}
+	}
+}
+
+// rest lists the remaining tables that qualify.
+func (c *catalogue) rest(qualifies func(column.Set) bool) (choices []Choice, err error) {
+	for {
+		e, err := c.next()
+		if errors.Is(err, io.EOF) {
+			return choices, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		choices = append(choices, e.choices(qualifies)...)
+	}
+}
+
+// choices offers each specimen of a table that qualifies.
+func (e entry) choices(qualifies func(column.Set) bool) (choices []Choice) {
+	specimens := e.set.Specimens()
+	for i, specimen := range specimens {
+		if !qualifies(specimen) {
+			continue
+		}
+		place := e.place
+		if len(specimens) > 1 && specimen.Title() != "" {
+			place = fmt.Sprintf("%.40q, %s", specimen.Title(), place)
+		}
+		choices = append(choices, Choice{Table: e.number + i, Description: fmt.Sprintf("%s: %v", place, specimen)})
+	}
+	return choices
+}
+
+// holdsSamples reports whether a table is one that a selection could mean.
+func (s Selection) holdsSamples(set column.Set) bool {
+	if len(set.Columns) > maxColumns || (set.IsSummary() && !set.HasRows(manyRows)) {
+		return false
+	}
+	choice, err := set.Choose(column.Request(s))
+	unclear, isUnclear := errors.AsType[*column.UnclearError](err)
+	return (err == nil && (set.HasRows(2) || !choice.Guessed)) || (isUnclear && len(unclear.Choices) > 0)
+}
+
+// List returns the tables of a file that hold samples, for [Options.Table]. It reads
+// the whole file. A file has several if it has sheets, or one block of rows below
+// another, or specimens side by side.
+func List(name string, source io.Reader, options Options) ([]Choice, error) {
+	tables, err := openCatalogue(name, source, options.textRules())
+	if err != nil {
+		return nil, err
+	}
+	return tables.rest(options.holdsSamples)
+}

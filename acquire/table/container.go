@@ -1,0 +1,149 @@
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/matfile"
+	"example.com/pliant/acquire/table/internal/number"
+	"example.com/pliant/acquire/table/internal/signature"
+)
+
+// container is a file that holds tables: text, a workbook or a MATLAB file.
+type container interface {
+	// next passes over what is left of the last table, and returns the next, or io.EOF.
+	// If the error wraps errNoNumbers, a place for a table is empty, and more may follow.
+	next() (form, error)
+	// hasMore reports whether another table is known to follow, without reading on.
+	hasMore() bool
+}
+
+// form is one table, of whatever kind.
+type form interface {
+	describe() description
+	// records yields what the plan asks of each row that could be data, and accounts
+	// for the other rows. It can be ranged over once.
+	records(wanted plan, account *ledger) iter.Seq[record]
+}
+
+type description struct {
+	set column.Set
+	// format says how the table is written, and place where it is in its file.
+	format, place string
+	// name is what errors call the table, if that is more than the file's name.
+	name string
+	// isCapture is set for lines as a device prints them.
+	isCapture bool
+}
+
+// plan lists the columns to read.
+type plan struct {
+	measured, times []int
+	// isLenient makes a time that cannot be read NaN, and no error.
+	isLenient bool
+	// split is set if a row may have only the first so many of the measured columns, or only the rest.
+	split int
+}
+
+func (p plan) columns() []int { return slices.Concat(p.measured, p.times) }
+
+// record is one row. Its values are in the order of the plan, NaN where a cell is
+// empty, and valid until the next record.
+type record struct {
+	line   int
+	values []float64
+	err    error
+	// isFatal marks an error that concerns the file, and not this row.
+	isFatal bool
+}
+
+// textRules say how to read a table of text.
+type textRules struct {
+	maxLine  int
+	notation number.Notation
+	// numbered lists the columns that the user gave by number.
+	numbered    []int
+	skipDamaged bool
+	// strict makes a trailer or a second heading an error, like any other row that cannot be used.
+	strict bool
+}
+
+// openContainer goes by the content of a file, never by its name.
+func openContainer(name string, source io.Reader, rules textRules) (container, error) {
+	if mark := rules.notation; mark != 0 && mark != number.Point && mark != number.Comma {
+		return nil, fmt.Errorf("the decimal mark is a point or a comma, not %q", byte(mark))
+	}
+	buffered := bufio.NewReader(source)
+	start, err := buffered.Peek(signature.Size)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	var opened container
+	switch {
+	case signature.IsZip(start):
+		opened, err = openWorkbook(name, buffered, rules)
+	case matfile.Is(start):
+		opened, err = openMATLAB(buffered)
+	default:
+		err = signature.CheckText(start)
+		opened = &textFile{lines: newLines(name, buffered, rules.maxLine), rules: rules}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return opened, nil
+}
+
+// textFile holds JSON Lines, or one delimited table after another.
+type textFile struct {
+	lines   *lines
+	rules   textRules
+	started bool
+	current *delimited
+}
+
+func (f *textFile) next() (form, error) {
+	var previous *layout
+	switch {
+	case !f.started:
+		f.started = true
+		if first, isJSON := firstJSON(f.lines); isJSON {
+			return newJSONLines(f.lines, first)
+		}
+	case f.current == nil:
+		return nil, io.EOF
+	default:
+		if err := f.current.skipRest(); err != nil {
+			return nil, err
+		}
+		previous = f.current.layout
+	}
+	var err error
+	f.current, err = newDelimited(f.lines, previous, f.rules)
+	if err != nil {
+		return nil, err
+	}
+	return f.current, nil
+}
+
+func (f *textFile) hasMore() bool { return f.current != nil && f.current.isFollowed }
+
+// skipRest reads on to the next table, or returns io.EOF.
+func (d *delimited) skipRest() error {
+	if !d.isRead {
+		for r := range d.records(plan{}, new(ledger)) {
+			if r.isFatal {
+				return r.err
+			}
+		}
+	}
+	if !d.hasNext {
+		return io.EOF
+	}
+	return nil
+}

@@ -1,0 +1,156 @@
+package table
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/number"
+)
+
+// heading is the rows that name the columns of a table. Any of them may be missing.
+type heading struct {
+	groups, names, units row
+	// tooShort is a row that names a quantity, but too few columns.
+	tooShort row
+}
+
+func (h heading) hasLine(line int) bool {
+	return line == h.groups.line || line == h.names.line || line == h.units.line
+}
+
+// findHeading looks among the rows above some data, from the last one up. The data
+// have so many columns, of which so many are numeric.
+func findHeading(above []row, by splitter, width, numeric int) (h heading) {
+	// A comment is a heading only if there is no other.
+	if plain := withoutComments(above); len(plain) > 0 {
+		above = plain
+	}
+	passedMetadata := false
+	for i, r := range slices.Backward(above) {
+		if by == splitter(delimiter(' ')) {
+			r.cells = attachUnits(r.cells)
+		}
+		namesQuantity := slices.ContainsFunc(r.cells, column.NamesQuantity)
+		switch {
+		case isMetadata(r):
+			passedMetadata = true
+		case h.units.cells == nil && isUnitRow(r):
+			h.units = r
+		case passedMetadata && !namesQuantity:
+		case len(r.cells) >= numeric && (!r.comment || len(r.cells) == width):
+			h.names = r
+			h.findGroups(above[:i])
+			return h
+		case !r.comment && len(r.cells) > 1 && r.count(number.Is) == 0 && namesQuantity:
+			h.tooShort = r
+			return h
+		}
+	}
+	return h
+}
+
+// findGroups takes the row above the names for their groups, if the names repeat.
+func (h *heading) findGroups(above []row) {
+	if len(above) == 0 || areDistinct(h.names.cells) {
+		return
+	}
+	r := above[len(above)-1]
+	if r.count(func(cell string) bool { return cell != "" }) >= 2 && len(r.cells) <= len(h.names.cells) && !isMetadata(r) {
+		h.groups = r
+	}
+}
+
+// areDistinct reports whether no cell, other than an empty one, occurs twice.
+func areDistinct(cells []string) bool {
+	seen := map[string]bool{}
+	for _, cell := range cells {
+		if seen[cell] {
+			return false
+		}
+		seen[cell] = cell != ""
+	}
+	return true
+}
+
+var (
+	keyAndValue = regexp.MustCompile(`^\pL[^=(\[]*(\s=|=\s|=[-+\d]|:$|:\s+[-+\d])`)
+	bareAxis    = regexp.MustCompile(`^(?i:r?[xyz]|w)$`)
+	// settingName matches the words with which a row of numbers shows that it is no sample.
+	settingName = regexp.MustCompile(`^(?i:gain|offset|scale|range|zero|tare|sensitivity|calibration|channels?|` +
+		`samples?|(sampl\w+ )?rate|resolution|units?|serial\b.*|capacity)\W*$`)
+)
+
+// isMetadata reports whether a row states a setting or a result, such as "Area = 12.5" or "Gain,2,2".
+func isMetadata(r row) bool {
+	first := r.cell(0)
+	if keyAndValue.MatchString(first) && !(strings.HasSuffix(first, ":") && strings.HasSuffix(r.cell(1), ":")) {
+		return true
+	}
+	numbers := r.count(number.Is)
+	isNamedValue := isWord(first) && numbers > 0 && r.count(isWord) == 1
+	return isNamedValue && (len(r.cells) == 2 || settingName.MatchString(first) || statistic.MatchString(first))
+}
+
+// columns returns the names and units of so many columns.
+func (h heading) columns(count int) []column.Column {
+	columns := make([]column.Column, max(count, len(h.names.cells)))
+	group := ""
+	for i := range columns {
+		c := column.New(h.names.cell(i))
+		group = cmp.Or(h.groups.cell(i), group)
+		c.Group = group
+		if group != "" && bareAxis.MatchString(c.Name) {
+			name, unit := column.SplitUnit(group)
+			c.Header = group + " " + c.Header
+			c.Name = name + " " + c.Name
+			c.Unit = cmp.Or(c.Unit, unit)
+		}
+		if unit := strings.Trim(h.units.cell(i), "()[] -"); unit != "" {
+			c.Unit = unit
+		}
+		columns[i] = c
+	}
+	if h.names.comment && h.names.cell(0) == "time" && strings.HasPrefix(h.names.cell(1), "field") {
+		columns[0].Header = "%time" // as rostopic echo -p writes it
+	}
+	return columns
+}
+
+// attachUnits undoes what splitting at spaces does to "Force (N)".
+func attachUnits(cells []string) (joined []string) {
+	for _, cell := range cells {
+		if last := len(joined) - 1; last >= 0 && isBracketed(cell) && !strings.ContainsAny(joined[last], "([") {
+			joined[last] += " " + cell
+		} else {
+			joined = append(joined, cell)
+		}
+	}
+	return joined
+}
+
+func isBracketed(cell string) bool {
+	return strings.HasPrefix(cell, "(") || strings.HasPrefix(cell, "[")
+}
+
+// alsoNames are units that head a column more often as names: a force, a second time.
+var alsoNames = []string{"fN", "dN", "fm", "dm", "fs", "ds"}
+
+// isUnitRow reports whether two of a row's cells, or half of them, look like units.
+func isUnitRow(r row) bool {
+	var units, others int
+	for _, cell := range r.cells {
+		if (column.IsUnit(cell) && !slices.Contains(alsoNames, cell)) || isBracketed(cell) || cell == "%" {
+			units++
+		} else if cell != "" && cell != "-" {
+			others++
+		}
+	}
+	return units > 0 && (units >= others || units >= 2)
+}
+
+func withoutComments(rows []row) []row {
+	return slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.comment || r.remark })
+}

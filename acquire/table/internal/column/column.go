@@ -1,0 +1,190 @@
+// Package column works out which columns of a table hold the force, the
+// displacement and the time.
+//
+// It weighs what each column shows: its unit first, then the words in its name,
+// and last its values and its position. Where that leaves several answers it
+// chooses none, and says what they are.
+package column
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/pliant/acquire"
+)
+
+// Column is what the start of a file shows of one column.
+type Column struct {
+	// Header is as written, but for padding. Name is the same without its unit.
+	Header, Name, Unit string
+	// Group is the name that a row above gives to this column and its neighbours.
+	Group string
+	// Head holds the numbers that the column has in the first rows.
+	Head []float64
+	// rows holds the row of each of those.
+	rows []int
+	// Dense is set if most of those rows have a number here, and Dates if they have a time of day.
+	Dense, Dates bool
+	// Indexed is set if a number at the end of the name is an index into an array.
+	Indexed bool
+}
+
+// New returns a column whose name and unit are taken from its header.
+func New(header string) Column {
+	name, unit := SplitUnit(header)
+	return Column{Header: header, Name: name, Unit: unit}
+}
+
+// Add notes the number that the column has in one of the first rows.
+func (c *Column) Add(row int, value float64) {
+	c.rows = append(c.rows, row)
+	c.Head = append(c.Head, value)
+}
+
+var (
+	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]$`)
+	trailingUnit  = regexp.MustCompile(`^(.+?)(?:\s+in\s+|\s*[/,]\s*|[_ ])([^\s_/,]+)$`)
+	axisOrIndex   = regexp.MustCompile(`^(?:[xyzXYZ]|[-+]?[\d.,]+)$`)
+)
+
+// SplitUnit separates headers such as "Load (kN)", "Weg / mm" and "fx_N". Only
+// brackets can declare a unit that is unknown.
+func SplitUnit(header string) (name, unit string) {
+	if parts := bracketedUnit.FindStringSubmatch(header); parts != nil && !axisOrIndex.MatchString(parts[2]) {
+		return parts[1], strings.Trim(parts[2], "-")
+	}
+	if parts := trailingUnit.FindStringSubmatch(header); parts != nil && IsUnit(parts[2]) {
+		return parts[1], parts[2]
+	}
+	return header, ""
+}
+
+// IsUnit reports whether text that nothing marks as a unit is one all the same.
+// With the rarer prefixes it would sooner be a name, as Rm and Ts are.
+func IsUnit(text string) bool {
+	unit, err := acquire.ParseUnit(text)
+	return err == nil && unit.Factor >= 1e-15 && unit.Factor <= 1e9
+}
+
+// Set is the columns of one table, with what each seems to hold.
+type Set struct {
+	Columns  []Column
+	meanings []meaning
+	// from and to bound the columns that are looked at: all, or those of one specimen.
+	from, to int
+}
+
+// NewSet interprets the columns of a table. It fills in the units that their names imply.
+func NewSet(columns []Column) Set {
+	s := Set{Columns: columns, meanings: make([]meaning, len(columns)), to: len(columns)}
+	for i, c := range columns {
+		s.meanings[i] = interpret(c)
+	}
+	s.nameSixVectors()
+	return s
+}
+
+// Label names a column for people.
+func (s Set) Label(index int) string {
+	if header := s.Columns[index].Header; header != "" {
+		return fmt.Sprintf("%d %q", index+1, header)
+	}
+	return strconv.Itoa(index + 1)
+}
+
+// maxListed is how many columns a message names.
+const maxListed = 100
+
+// Labels names some columns for people.
+func (s Set) Labels(indices []int) string {
+	var labels []string
+	for _, index := range indices[:min(len(indices), maxListed)] {
+		labels = append(labels, s.Label(index))
+	}
+	if len(indices) > maxListed {
+		labels = append(labels, fmt.Sprintf("and %d more", len(indices)-maxListed))
+	}
+	return strings.Join(labels, ", ")
+}
+
+// String lists the columns.
+func (s Set) String() string { return s.Labels(s.where(func(int) bool { return true })) }
+
+// where returns the columns that pass a test.
+func (s Set) where(passes func(index int) bool) (indices []int) {
+	for i := s.from; i < s.to; i++ {
+		if passes(i) {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// Axis returns the axis that a column's name suggests, or "". It is one of so many
+// that are read, since a number names an axis only among others.
+func (s Set) Axis(index, axes int) string {
+	name := s.meanings[index].axis
+	if isNumbered(name) && (axes == 1 || s.Columns[index].Indexed) {
+		return ""
+	}
+	return name
+}
+
+// IsMeasurement reports whether a column seems to hold a force or a displacement.
+func (s Set) IsMeasurement(index int) bool { return s.meanings[index].role.isMeasurement() }
+
+// HasForce reports whether a column seems to hold a force or a torque.
+func (s Set) HasForce() bool { return s.has(role.isForce) }
+
+// HasDisplacement is like [Set.HasForce] for a length or an angle.
+func (s Set) HasDisplacement() bool { return s.has(role.isDisplacement) }
+
+func (s Set) has(isWanted func(role) bool) bool {
+	return slices.ContainsFunc(s.meanings[s.from:s.to], func(m meaning) bool {
+		return m.evidence > doubtful && isWanted(m.role)
+	})
+}
+
+// HasRows reports whether some column has at least so many numbers.
+func (s Set) HasRows(count int) bool {
+	return slices.ContainsFunc(s.Columns[s.from:s.to], func(c Column) bool { return len(c.Head) >= count })
+}
+
+// CountRows counts the first rows that have a number in all the given columns, and in only some.
+func (s Set) CountRows(indices []int) (whole, partial int) {
+	filled := map[int]int{}
+	for _, index := range indices {
+		for _, row := range s.Columns[index].rows {
+			filled[row]++
+		}
+	}
+	for _, count := range filled {
+		if count == len(indices) {
+			whole++
+		}
+	}
+	return whole, len(filled) - whole
+}
+
+// NamesSamples reports whether the names or the units show both a force and a displacement.
+func (s Set) NamesSamples() bool { return s.HasForce() && s.HasDisplacement() }
+
+// IsSummary reports whether the table lists results, such as the greatest force, and no samples.
+func (s Set) IsSummary() bool {
+	var hasResult, hasTime, hasForce bool
+	for _, m := range s.meanings[s.from:s.to] {
+		hasResult = hasResult || m.isResult
+		hasTime = hasTime || (m.role == clock && !m.isResult)
+		hasForce = hasForce || (m.role.isForce() && m.evidence >= byWord)
+	}
+	return hasResult && !hasForce && !(hasTime && s.NamesSamples())
+}
+
+// NamesQuantity reports whether a header names a force or a displacement in words.
+func NamesQuantity(header string) bool {
+	m := interpret(New(header))
+	return m.role.isMeasurement() && m.evidence >= byWord
+}

@@ -1,0 +1,156 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/pliant/acquire/table/internal/column"
+	"example.com/pliant/acquire/table/internal/number"
+)
+
+// headRows is how many rows that look like data are enough to judge a table by.
+const headRows = 500
+
+var errNoNumbers = errors.New("found no rows of numbers")
+
+// layout is what the first lines of a delimited table show.
+type layout struct {
+	splitter splitter
+	heading  heading
+	columns  []column.Column
+	// width counts the columns that are cells. One more holds a serial monitor's stamps.
+	width int
+	// firstLine is that of the data.
+	firstLine int
+	// hasLabels is set if the first column mostly holds words, or nothing.
+	hasLabels bool
+	// title is the last line above the table that names a specimen, or "".
+	title string
+	// isFollowed is set if another table begins within the first lines.
+	isFollowed bool
+	labVIEW    *labVIEW
+}
+
+// readLayout looks at the next lines of a file, which follow the previous table if there was one.
+func readLayout(source *lines, previous *layout, rules textRules) (*layout, error) {
+	head := peekHead(source)
+	if err := source.err(); err != nil {
+		return nil, err
+	}
+	t := &layout{labVIEW: findLabVIEW(head, previous)}
+	t.splitter = t.labVIEW.splitter()
+	if t.splitter == nil {
+		t.splitter = chooseSplitter(head, rules.numbered)
+	}
+	var rows []row
+	for _, l := range head {
+		if r := t.splitter.split(l); len(r.cells) > 0 && !r.remark {
+			rows = append(rows, r)
+		}
+	}
+	var above []row
+	if !rules.strict || t.labVIEW != nil {
+		above, rows = t.firstTable(rows, previous != nil)
+	}
+	shape := surveyShape(rows)
+	if shape.numeric == 0 {
+		return nil, fmt.Errorf("%s: %w", source.name, errNoNumbers)
+	}
+	first := shape.findData(rows)
+	above = slices.Concat(above, rows[:first])
+	t.firstLine = rows[first].line
+	t.hasLabels = shape.hasLabels
+	t.title = findTitle(above)
+	if err := t.nameColumns(above, shape, previous); err != nil {
+		return nil, source.errorf(t.heading.tooShort.line, "%w", err)
+	}
+	t.gatherValues(withoutComments(rows[first:]), shape)
+	t.labVIEW.complete(t.columns, above)
+	return t, nil
+}
+
+func peekHead(source *lines) (head []line) {
+	for withDigits := 0; withDigits < headRows; {
+		next, found := source.peek(len(head))
+		if !found {
+			break
+		}
+		head = append(head, next)
+		if strings.ContainsAny(next.text, "0123456789") {
+			withDigits++
+		}
+	}
+	return head
+}
+
+func (t *layout) nameColumns(above []row, shape shape, previous *layout) error {
+	if labelled, ok := t.splitter.(capture); ok && labelled.labels != nil {
+		t.columns = make([]column.Column, len(labelled.labels))
+		labelled.name(t.columns)
+		t.width = len(t.columns)
+		return nil
+	}
+	t.heading = findHeading(above, t.splitter, len(shape.dense), shape.numeric)
+	if t.heading.tooShort.cells != nil {
+		return fmt.Errorf("the header names %d columns, but the rows have %d; decimal commas need another delimiter",
+			len(t.heading.tooShort.cells), len(shape.dense))
+	}
+	// A table with no more than a title has the columns of the one before it.
+	if previous != nil && previous.width == len(shape.dense) && (t.heading.names.cells == nil || isTitle(t.heading.names)) {
+		t.heading = previous.heading
+	}
+	t.columns = t.heading.columns(len(shape.dense))
+	t.width = len(t.columns)
+	return nil
+}
+
+// cell returns the text of a column, which may be that of the stamps.
+func (t *layout) cell(r row, index int) string {
+	if index == t.width {
+		return r.stamp
+	}
+	return r.cell(index)
+}
+
+// gatherValues notes what the first rows hold in each column.
+func (t *layout) gatherValues(rows []row, shape shape) {
+	if rows[0].stamp != "" {
+		t.columns = append(t.columns, column.New("time of arrival"))
+	}
+	for i := range t.columns {
+		c := &t.columns[i]
+		c.Dense = i < len(shape.dense) && shape.dense[i]
+		c.Dates = !c.Dense && number.IsTime(t.cell(rows[0], i))
+		var clock number.Clock
+		for place, r := range rows {
+			value, isNumber := number.Approximate(t.cell(r, i))
+			if c.Dates {
+				value, isNumber = clock.Read(t.cell(r, i))
+			}
+			if isNumber && !math.IsNaN(value) {
+				c.Add(place, value)
+			}
+			if c.Unit == "" {
+				c.Unit = r.units[i]
+			}
+		}
+		// Some gauges print the unit as a column of its own.
+		if unit := rows[0].cell(i + 1); c.Dense && c.Unit == "" && len(rows) > 1 && column.IsUnit(unit) {
+			if 2*countRows(rows, func(r row) bool { return r.cell(i+1) == unit }) > len(rows) {
+				c.Unit = unit
+			}
+		}
+	}
+}
+
+func countRows(rows []row, passes func(row) bool) (count int) {
+	for _, r := range rows {
+		if passes(r) {
+			count++
+		}
+	}
+	return count
+}

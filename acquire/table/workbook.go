@@ -1,0 +1,128 @@
+package table
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/xuri/excelize/v2"
+
+	"example.com/pliant/acquire/table/internal/signature"
+)
+
+// maxWorkbook bounds the bytes of a workbook, packed and unpacked.
+const maxWorkbook = 512 << 20
+
+var errWorkbookTooLarge = fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet as CSV",
+	maxWorkbook>>20)
+
+// workbook is an .xlsx file. Each sheet is read as the text that saving it as CSV
+// would give, so that it may have any layout that a text file may.
+type workbook struct {
+	name  string
+	rules textRules
+	file  *excelize.File
+	// unread lists the sheets after the current one.
+	unread  []string
+	sheet   string
+	current *textFile
+}
+
+func openWorkbook(name string, source io.Reader, rules textRules) (_ *workbook, err error) {
+	content, err := io.ReadAll(io.LimitReader(source, maxWorkbook+1))
+	if err != nil {
+		return nil, err
+	}
+	if err := checkArchive(content); err != nil {
+		return nil, err
+	}
+	defer reportPanic(&err)
+	// With equal limits nothing is unpacked to a temporary file, so nothing needs closing.
+	limits := excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook}
+	file, err := excelize.OpenReader(bytes.NewReader(content), limits)
+	if err != nil {
+		return nil, damagedWorkbook(err)
+	}
+	return &workbook{name: name, rules: rules, file: file, unread: file.GetSheetList()}, nil
+}
+
+// checkArchive goes by the directory of a zip archive, before anything is unpacked.
+func checkArchive(content []byte) error {
+	if len(content) > maxWorkbook {
+		return errWorkbookTooLarge
+	}
+	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
+	if err != nil {
+		return errors.New("this is a workbook or a zip archive, but it is damaged or cut short")
+	}
+	if err := signature.CheckWorkbook(archive); err != nil {
+		return err
+	}
+	var total uint64
+	for _, file := range archive.File {
+		total += min(file.UncompressedSize64, maxWorkbook+1)
+	}
+	if total > maxWorkbook {
+		return errWorkbookTooLarge
+	}
+	return nil
+}
+
+func damagedWorkbook(cause any) error { return fmt.Errorf("the workbook is damaged (%v)", cause) }
+
+// reportPanic turns a panic of the workbook's parser into an error. It must be deferred.
+func reportPanic(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damagedWorkbook(cause)
+	}
+}
+
+func (w *workbook) next() (form, error) {
+	for {
+		if w.current == nil {
+			if len(w.unread) == 0 {
+				return nil, io.EOF
+			}
+			w.sheet = w.unread[0]
+			w.unread = w.unread[1:]
+			name := fmt.Sprintf("%s[%s]", w.name, w.sheet)
+			text := bufio.NewReader(&sheetText{file: w.file, sheet: w.sheet})
+			w.current = &textFile{lines: newLines(name, text, w.rules.maxLine), rules: w.rules}
+		}
+		table, err := w.current.next()
+		if err == nil {
+			return sheetTable{form: table, sheet: w.sheet, name: w.current.lines.name}, nil
+		}
+		w.current = nil
+		if !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+	}
+}
+
+func (w *workbook) hasMore() bool {
+	return (w.current != nil && w.current.hasMore()) || slices.ContainsFunc(w.unread, w.hasCells)
+}
+
+func (w *workbook) hasCells(sheet string) bool {
+	start, _ := io.ReadAll(io.LimitReader(&sheetText{file: w.file, sheet: sheet}, signature.Size))
+	return len(bytes.TrimSpace(start)) > 0
+}
+
+// sheetTable is a table on a sheet. Its lines are the sheet's rows.
+type sheetTable struct {
+	form
+	sheet, name string
+}
+
+func (t sheetTable) describe() description {
+	d := t.form.describe()
+	d.name = t.name
+	d.format = fmt.Sprintf("an Excel workbook, sheet %q", t.sheet)
+	d.place = fmt.Sprintf("sheet %q, %s", t.sheet, d.place)
+	return d
+}
