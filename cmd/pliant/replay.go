@@ -16,7 +16,7 @@ import (
 )
 
 type replayCommand struct {
-	Files []string `arg:"" name:"file" help:"A table or a bag (- for standard input), or the files or the directory of a recording."`
+	Files []string `arg:"" optional:"" name:"file" help:"A table or a bag (- for standard input), or the files or the directory of a recording."`
 
 	input.Flags
 	settingFlags
@@ -38,12 +38,19 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if len(paths) == 0 && !c.HasPairedFiles() {
+		return usagef("give a table, a recording, or both --force-file and --displacement-file")
+	}
 	lines := json.NewEncoder(os.Stdout)
 	replay := &rig.Replay{
 		Adjust: c.adjust,
 		Emit:   func(m *publish.Message) error { return lines.Encode(m) },
 	}
 	return interruptible(ctx, func() error {
+		if len(paths) == 0 {
+			open := func(times input.Times) (*input.Source, error) { return c.Open("", times) }
+			return c.playTable(ctx, open, replay.Emit)
+		}
 		for _, path := range paths {
 			err := c.play(ctx, path, replay, len(paths) == 1)
 			if errors.Is(err, record.ErrTorn) {
@@ -67,7 +74,8 @@ func (c *replayCommand) play(ctx context.Context, path string, replay *rig.Repla
 	}
 	defer file.Close()
 	if alone && !file.IsRecording() {
-		return c.playTable(ctx, file, replay.Emit)
+		open := func(times input.Times) (*input.Source, error) { return c.Read(file, times) }
+		return c.playTable(ctx, open, replay.Emit)
 	}
 	if c.AnyGiven() {
 		return usagef("a recording has its own columns and units, so the flags under Input do not apply; " +
@@ -80,7 +88,9 @@ func (c *replayCommand) play(ctx context.Context, path string, replay *rig.Repla
 	return replay.Play(ctx, file.Name, recording)
 }
 
-func (c *replayCommand) playTable(ctx context.Context, file *input.File, emit func(*publish.Message) error) error {
+func (c *replayCommand) playTable(
+	ctx context.Context, open func(input.Times) (*input.Source, error), emit func(*publish.Message) error,
+) error {
 	settings, err := c.read()
 	if err != nil {
 		return err
@@ -89,7 +99,7 @@ func (c *replayCommand) playTable(ctx context.Context, file *input.File, emit fu
 	if settings.MaxAge > 0 {
 		times = input.TimesRequired
 	}
-	source, err := c.Read(file, times)
+	source, err := open(times)
 	if err != nil {
 		return err
 	}

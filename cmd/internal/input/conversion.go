@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/pliant/acquire"
 	"example.com/pliant/acquire/table"
 	"example.com/pliant/publish"
@@ -23,6 +21,14 @@ type conversion struct {
 
 // newConversion joins what the flags say to what the file says of its columns.
 func (f *Flags) newConversion(file string, force, displacement []table.Column) (conversion, error) {
+	return f.newOrientedConversion(file, force, displacement, nil)
+}
+
+// newOrientedConversion is for displacements of which three are an absolute orientation.
+// That is always in radians, so a flag with one value for all axes leaves it alone.
+func (f *Flags) newOrientedConversion(
+	file string, force, displacement []table.Column, orientation []int,
+) (conversion, error) {
 	c := conversion{axes: f.Axes}
 	if f.Axes == nil {
 		c.axes = nameAxes(force, displacement)
@@ -34,14 +40,28 @@ func (f *Flags) newConversion(file string, force, displacement []table.Column) (
 	if err != nil {
 		return c, err
 	}
-	c.displacement, c.units.Displacement, err = f.displacementFlags().factors(file, displacement)
-	return c, err
+	flags := f.displacementFlags()
+	c.displacement, c.units.Displacement, err = flags.factors(file, displacement)
+	if err != nil {
+		return c, err
+	}
+	for _, axis := range orientation {
+		isForAllAxes := len(flags.units) <= 1 && !strings.Contains(flags.scale, ",") && c.displacement[axis] > 0
+		if c.displacement[axis] != 1 && !isForAllAxes {
+			return c, usagef("%s: an orientation is in rad and cannot be scaled; to change the sign, use --force-scale", file)
+		}
+		c.displacement[axis] = 1
+		c.units.Displacement[axis] = "rad"
+	}
+	return c, nil
 }
 
-// apply converts a sample in place.
+// apply converts the values of a sample in place. Any beyond the axes are left as they are.
 func (c conversion) apply(sample acquire.Sample) {
-	floats.Mul(sample.Force, c.force)
-	floats.Mul(sample.Displacement, c.displacement)
+	for i := range c.axes {
+		sample.Force[i] *= c.force[i]
+		sample.Displacement[i] *= c.displacement[i]
+	}
 }
 
 func areDistinct(names []string) bool {

@@ -37,6 +37,11 @@ func OpenFile(path string) (*File, error) {
 	return file, nil
 }
 
+func isRegularFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && path != "-" && info.Mode().IsRegular()
+}
+
 // IsRecording reports whether the file was written by the daemon's recorder.
 func (f *File) IsRecording() bool { return record.IsRecording(f.Reader) }
 

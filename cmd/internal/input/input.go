@@ -68,8 +68,12 @@ const (
 	TimesRequired
 )
 
-// Open opens a file, a folder, or standard input if the path is "-".
+// Open opens a file, a folder, or standard input if the path is "-". With
+// [Flags.HasPairedFiles], the path must be empty.
 func (f *Flags) Open(path string, times Times) (*Source, error) {
+	if f.HasPairedFiles() && path == "" {
+		return f.openPairedFiles()
+	}
 	file, err := OpenFile(path)
 	if err != nil {
 		return nil, err
@@ -96,6 +100,8 @@ func (f *Flags) Read(file *File, times Times) (*Source, error) {
 // openContainer chooses a reader by the content of the file, never by its name.
 func (f *Flags) openContainer(file *File, times Times) (*Source, error) {
 	switch {
+	case f.HasPairedFiles():
+		return nil, usagef("give either a table, or both --force-file and --displacement-file")
 	case file.IsFolder || isBag(file):
 		return f.openBag(file)
 	case f.frames() != acquire.Frames{}:

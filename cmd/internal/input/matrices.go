@@ -21,8 +21,9 @@ type Matrices struct {
 
 // ReadMatrices reads the forces from one file and the displacements from another.
 func (f *Flags) ReadMatrices(xPath, bPath string) (*Matrices, error) {
-	if f.Force != nil || f.Displacement != nil || f.Decimal != "auto" || f.SkipDamaged || f.Time+f.TimeUnit != "" {
-		return nil, usagef("--force, --displacement, --time, --decimal and --skip-damaged are for a table, " +
+	if f.Force != nil || f.Displacement != nil || f.Decimal != "auto" || f.SkipDamaged || f.Time+f.TimeUnit != "" ||
+		f.Table != 0 || f.HasPairedFiles() {
+		return nil, usagef("--force, --displacement, --time, --table, --decimal and --skip-damaged are for a table, " +
 			"and do not go with --x and --b")
 	}
 	name, x, err := readMatrix(xPath)

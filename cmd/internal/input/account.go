@@ -1,0 +1,74 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"example.com/pliant/acquire/table"
+)
+
+func (r *tableReader) account(w io.Writer) {
+	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	r.force.account(aligned, r.flags)
+	if r.displacement != r.force {
+		r.displacement.account(aligned, r.flags)
+	}
+	if r.pairing != nil {
+		fmt.Fprintf(aligned, "  samples\t%v\n", r.pairing)
+	}
+	_ = aligned.Flush()
+}
+
+func (l *tableLog) account(w io.Writer, flags *Flags) {
+	form, rows := l.scanner.Account()
+	fmt.Fprintf(w, "%s: %s\n", l.name, form)
+	listColumns(w, flags.forceFlags(), l.scanner.Force)
+	displacements := l.scanner.Displacement
+	if places := l.scanner.Orientation; len(places) > 0 && places[0] == len(displacements)-len(places) {
+		listColumns(w, flags.displacementFlags(), displacements[:places[0]])
+		listColumns(w, quantityFlags{name: "orientation"}, displacements[places[0]:])
+	} else {
+		listColumns(w, flags.displacementFlags(), displacements)
+	}
+	if l.hasTimes {
+		listColumns(w, quantityFlags{name: "time"}, l.scanner.Time)
+	}
+	fmt.Fprintf(w, "  rows\t%s\n", rows)
+	for _, note := range l.scanner.Notes {
+		fmt.Fprintf(w, "  note\t%s\n", note)
+	}
+}
+
+// maxListed is how many columns of one quantity an account names.
+const maxListed = 12
+
+// listColumns writes the line of an account that names the columns of one quantity, if it has any.
+func listColumns(w io.Writer, q quantityFlags, columns []table.Column) {
+	if len(columns) == 0 {
+		return
+	}
+	unit := func(i int) string {
+		if len(q.units) > 0 {
+			return q.units[i%len(q.units)]
+		}
+		return cmp.Or(columns[i].Unit, "no stated unit")
+	}
+	var parts []string
+	for i, column := range columns[:min(len(columns), maxListed)] {
+		part := column.Label
+		if i+1 == len(columns) || unit(i+1) != unit(i) {
+			part += " in " + unit(i)
+		}
+		parts = append(parts, part)
+	}
+	if len(columns) > maxListed {
+		parts = append(parts, fmt.Sprintf("and %d more", len(columns)-maxListed))
+	}
+	if q.scale != "" {
+		parts = append(parts, "times "+q.scale)
+	}
+	fmt.Fprintf(w, "  %s\tcolumn %s\n", q.name, strings.Join(parts, ", "))
+}

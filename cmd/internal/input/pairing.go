@@ -1,0 +1,126 @@
+package input
+
+import (
+	"fmt"
+	"iter"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/internal/readable"
+)
+
+// The streams of a pairing.
+const forceStream, displacementStream = 0, 1
+
+// pairing joins forces and displacements that were logged apart, by their times.
+type pairing struct {
+	force, displacement *tableLog
+	joiner              *acquire.Joiner
+	axes                int
+	spans               [2]span
+	paired              int
+}
+
+// span is the readings of one stream.
+type span struct {
+	count       int
+	first, last time.Time
+}
+
+func (s span) String() string {
+	seconds := func(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
+	return fmt.Sprintf("from %.3f s to %.3f s", seconds(s.first), seconds(s.last))
+}
+
+func newPairing(force, displacement *tableLog) (*pairing, error) {
+	p := &pairing{force: force, displacement: displacement, axes: len(displacement.scanner.Displacement)}
+	all := make([]int, p.axes)
+	for i := range all {
+		all[i] = i
+	}
+	var err error
+	p.joiner, err = acquire.NewJoiner(acquire.PairingOptions{
+		Streams:     []acquire.Stream{{Name: "the force", Force: all}, {Name: "the displacement", Displacement: all}},
+		Orientation: displacement.scanner.Orientation,
+	})
+	return p, err
+}
+
+func (p *pairing) samples() iter.Seq2[acquire.Sample, error] {
+	return func(yield func(acquire.Sample, error) bool) {
+		goOn := true
+		emit := func(sample acquire.Sample) {
+			p.paired++
+			goOn = goOn && yield(sample, nil)
+		}
+		readings := p.force.readings()
+		if p.displacement != p.force {
+			readings = mergeByTime(readings, p.displacement.readings())
+		}
+		for reading, err := range readings {
+			if err != nil {
+				yield(reading, err)
+				return
+			}
+			p.add(reading, emit)
+			if !goOn {
+				return
+			}
+		}
+		p.joiner.Flush(emit)
+		if p.paired == 0 {
+			yield(acquire.Sample{}, fmt.Errorf(
+				"%s: no force has a displacement at its time: the forces run %v, and the displacements %v; "+
+					"both need the same clock, which --time can name", p.force.name, p.spans[0], p.spans[1]))
+		}
+	}
+}
+
+func (p *pairing) add(reading acquire.Sample, emit func(acquire.Sample)) {
+	stream := displacementStream
+	if reading.Force != nil {
+		stream = forceStream
+		// A pose may have an orientation for which there are no torques.
+		reading.Force = append(reading.Force, make([]float64, p.axes-len(reading.Force))...)
+	}
+	s := &p.spans[stream]
+	if s.count == 0 {
+		s.first = reading.Time
+	}
+	s.count++
+	s.last = reading.Time
+	p.joiner.Add(stream, reading, time.Time{}, emit)
+}
+
+// String accounts for the readings.
+func (p *pairing) String() string {
+	text := fmt.Sprintf("%d paired by time, from %s and %s", p.paired,
+		readable.Count(p.spans[forceStream].count, "force"), readable.Count(p.spans[displacementStream].count, "displacement"))
+	if unpaired := p.joiner.Unpaired(); unpaired > 0 {
+		text += fmt.Sprintf("; %d without a partner", unpaired)
+	}
+	return text
+}
+
+// mergeByTime yields the earlier reading of the two logs, and on a tie that of the first.
+func mergeByTime(first, second iter.Seq2[acquire.Sample, error]) iter.Seq2[acquire.Sample, error] {
+	return func(yield func(acquire.Sample, error) bool) {
+		next, stop := iter.Pull2(second)
+		defer stop()
+		waiting, waitingErr, hasMore := next()
+		for reading, err := range first {
+			for hasMore && err == nil && (waitingErr != nil || waiting.Time.Before(reading.Time)) {
+				if !yield(waiting, waitingErr) {
+					return
+				}
+				waiting, waitingErr, hasMore = next()
+			}
+			if !yield(reading, err) {
+				return
+			}
+		}
+		for hasMore && yield(waiting, waitingErr) {
+			waiting, waitingErr, hasMore = next()
+		}
+	}
+}
