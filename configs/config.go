@@ -80,6 +80,8 @@ type Rig struct {
 	// otherSettings holds, by key, those that differ from their default and have no
 	// field here. [Rig.Settings] returns them all.
 	otherSettings map[string]string
+	// wholePose is set if the probes give the whole wrench and pose.
+	wholePose bool
 }
 
 // Tare says when a rig is zeroed, and for how long its samples are averaged then.

@@ -45,7 +45,11 @@ func readFile(path string) ([]byte, error) {
 // Parse is like [Load] for content that has been read already. Relative paths in
 // it start from the folder of name.
 func Parse(name string, content []byte) (*Config, error) {
-	f, config := &file{folder: filepath.Dir(name)}, Default()
+	return parseFile(name, content, &file{folder: filepath.Dir(name)})
+}
+
+func parseFile(name string, content []byte, f *file) (*Config, error) {
+	config := Default()
 	if root := parseYAML(content, &f.found); root != nil {
 		readConfig(newNode(root, "", f), config)
 	}

@@ -21,8 +21,10 @@ type node struct {
 type file struct {
 	// folder is what relative paths start from.
 	folder string
-	found  problems
-	visits int
+	// poseRig names a rig whose probes must give the whole pose, whatever its settings.
+	poseRig string
+	found   problems
+	visits  int
 }
 
 // maxVisits bounds the values that are read. Aliases could make a small file a vast one.

@@ -15,17 +15,21 @@ import (
 	"example.com/pliant/acquire/device"
 )
 
-func readProbes(n node, axes []string, shared claims) (probes []Probe) {
+func readProbes(n node, demand probeDemand, shared claims) (probes []Probe) {
+	axes := demand.axes
 	before := n.problems()
 	givers := map[string][]int{"force": make([]int, len(axes)), "displacement": make([]int, len(axes))}
 	for _, element := range n.list() {
-		probe := readProbe(element, axes, shared)
+		probe := readProbe(element, demand, shared)
 		probes = append(probes, probe)
 		for key, q := range map[string]*Quantity{"force": probe.Force, "displacement": probe.Displacement} {
 			for i := 0; q != nil && i < len(q.Axes); i++ {
 				givers[key][q.Axes[i]]++
 			}
 		}
+	}
+	if demand.torqueIsOptional && slices.Max(givers["force"][3:]) == 0 {
+		givers["force"] = givers["force"][:3]
 	}
 	for _, key := range []string{"force", "displacement"} {
 		switch i := slices.IndexFunc(givers[key], func(count int) bool { return count != 1 }); {
@@ -43,6 +47,7 @@ func readProbes(n node, axes []string, shared claims) (probes []Probe) {
 // probeReader reads the keys of one probe.
 type probeReader struct {
 	Probe
+	demand probeDemand
 	// preset is nil for plain text and JSON.
 	preset *preset
 	// axes and indices are the names and the places of the rig's axes that it gives.
@@ -54,10 +59,10 @@ type probeReader struct {
 	claimed map[string]node
 }
 
-func readProbe(n node, axes []string, shared claims) Probe {
+func readProbe(n node, demand probeDemand, shared claims) Probe {
 	before := n.problems()
 	s := n.section("serial", "mqtt", "stdin", "format", "device", "pattern", "axes", "force", "displacement", "rotation", "time", "delay")
-	p := probeReader{Probe: Probe{Format: "text"}, claimed: map[string]node{}}
+	p := probeReader{Probe: Probe{Format: "text"}, demand: demand, claimed: map[string]node{}}
 	if s.has("mqtt") {
 		p.Format = "json"
 	}
@@ -70,7 +75,7 @@ func readProbe(n node, axes []string, shared claims) Probe {
 		driver, p.Time = p.preset.driver, p.preset.time
 	}
 	readLink(s, &p.Probe, driver, shared)
-	if !p.readAxes(s, axes) {
+	if !p.readAxes(s, demand.axes) {
 		return p.Probe
 	}
 	s.optional("pattern", p.readPattern)
@@ -191,6 +196,7 @@ func (p *probeReader) readTime(n node) {
 const rotationSlack = 2e-3
 
 func (p *probeReader) readRotation(n node) {
+	p.checkPoseRotation(n)
 	for _, triple := range [][]string{sixAxes[:3], sixAxes[3:]} {
 		given := slices.DeleteFunc(slices.Clone(p.axes), func(axis string) bool { return !slices.Contains(triple, axis) })
 		if len(given)%3 != 0 || !slices.ContainsFunc(p.axes, func(axis string) bool { return slices.Contains(sixAxes, axis) }) {

@@ -43,7 +43,12 @@ func (p *probeReader) readQuantities(s section) {
 	if p.preset != nil {
 		known = *p.preset
 	}
+	axes, indices := p.axes, p.indices
+	if p.givesOnlyForces(s.values["force"]) {
+		p.axes, p.indices = axes[:3], indices[:3]
+	}
 	p.Force = read(kind{"force", "N", "N·m"}, known.force)
+	p.axes, p.indices = axes, indices
 	p.Displacement = read(kind{"displacement", "m", "rad"}, known.displacement)
 }
 
@@ -60,6 +65,9 @@ func (p *probeReader) readQuantity(n node, k kind, known []string) *Quantity {
 		q.Orientation = "xyzw"
 	}
 	s.optional("orientation", func(n node) { q.Orientation = n.choice("xyzw", "wxyz", "rotation_vector") })
+	if k.key == "displacement" && p.lacksOrientation(s, q) {
+		return q
+	}
 	values, plain := len(p.axes), len(p.axes) // plain values are no part of a quaternion
 	if q.Orientation != "" {
 		s.refuse("an orientation cannot be mixed by a matrix; use rotation on the probe", "matrix")

@@ -27,7 +27,10 @@ func readRig(n node, shared claims) Rig {
 		n.unique(rig.Name, shared.names)
 	})
 	s.optional("axes", func(n node) { rig.Axes = readAxes(n) })
-	s.required("probes", func(n node) { rig.Probes = readProbes(n, rig.Axes, shared) })
+	rig.setSettings(readSettings(s, rig.Axes))
+	needsPose := rig.Settings().Arm.NeedsPose() || (rig.Name != "" && rig.Name == n.file.poseRig)
+	rig.wholePose = needsPose && axis.Find(sixAxes, rig.Axes) != nil
+	s.required("probes", func(n node) { rig.Probes = readProbes(n, rig.probeDemand(), shared) })
 	s.optional("pairing", func(n node) {
 		n.section("max_gap").optional("max_gap", func(n node) {
 			if n.Value != "auto" {
@@ -35,7 +38,6 @@ func readRig(n node, shared claims) Rig {
 			}
 		})
 	})
-	rig.setSettings(readSettings(s, rig.Axes))
 	s.optional("publish", func(n node) { readPublish(n, &rig) })
 	s.optional("stale_after", func(n node) { rig.StaleAfter = n.duration() })
 	s.optional("record", func(n node) { readRecord(n, &rig.Record) })

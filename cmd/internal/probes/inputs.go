@@ -7,7 +7,7 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/configs"
-	"example.com/pliant/publish"
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/rig"
 )
 
@@ -31,13 +31,12 @@ type Links struct {
 func New(config configs.Rig, links Links, logger *slog.Logger) (Inputs, error) {
 	var inputs Inputs
 	options := &inputs.Options
-	options.Units = publish.Units{
-		Force:        make([]string, len(config.Axes)),
-		Displacement: make([]string, len(config.Axes)),
-	}
+	axes := config.ProbeAxes()
+	forceUnits := map[string]string{}
+	displacementUnits := map[string]string{}
 	options.Lossless = len(config.Probes) == 1 && config.Probes[0].Stdin
 	for _, settings := range config.Probes {
-		probe, err := newProbe(settings, config.Axes, links, logger)
+		probe, err := newProbe(settings, axes, links, logger)
 		if err != nil {
 			return Inputs{}, err
 		}
@@ -45,12 +44,16 @@ func New(config configs.Rig, links Links, logger *slog.Logger) (Inputs, error) {
 		options.Streams = append(options.Streams, acquire.Stream{
 			Name:         probe.Name,
 			Source:       probe.Probe,
-			Force:        place(settings.Force, options.Units.Force),
-			Displacement: place(settings.Displacement, options.Units.Displacement),
+			Force:        place(settings.Force, axes, forceUnits),
+			Displacement: place(settings.Displacement, axes, displacementUnits),
 		})
 		if settings.Displacement != nil && settings.Displacement.Orientation != "" {
-			options.Orientation = true
+			options.Orientation = axis.Orientation(config.Axes) != nil
 		}
+	}
+	for _, name := range config.Axes {
+		options.Units.Force = append(options.Units.Force, forceUnits[name])
+		options.Units.Displacement = append(options.Units.Displacement, displacementUnits[name])
 	}
 	return inputs, nil
 }
@@ -67,13 +70,13 @@ func (in Inputs) RigOptions(config configs.Rig) rig.Options {
 	return options
 }
 
-// place enters the units of q, which may be nil, among the rig's, and returns its axes.
-func place(q *configs.Quantity, symbols []string) []int {
+// place enters the units of q, which may be nil, by the names of their axes, and returns its axes.
+func place(q *configs.Quantity, axes []string, symbols map[string]string) []int {
 	if q == nil {
 		return nil
 	}
-	for i, axis := range q.Axes {
-		symbols[axis] = q.Units[i].SI
+	for i, index := range q.Axes {
+		symbols[axes[index]] = q.Units[i].SI
 	}
 	return q.Axes
 }
