@@ -171,7 +171,7 @@ func (f *framesStage) reading(load spatial.Wrench, pose spatial.Pose) []float64 
 }
 
 // wrenchTare averages what the sensor would have read at the first pose of a tare,
-// so that the wrist need not hold still.
+// so that a wrist which does not hold still leaves no weight in the average.
 type wrenchTare struct {
 	count     int
 	pose, sum []float64
