@@ -33,6 +33,7 @@ type commandLine struct {
 	Save     saveCommand     `cmd:"" help:"Keep a running rig's result as a specimen, under a label."`
 	Solve    solveCommand    `cmd:"" help:"Measure the stiffness of the specimens in files that were logged."`
 	Replay   replayCommand   `cmd:"" help:"Slide a window over a table or a recording."`
+	Tool     toolCommand     `cmd:"" help:"Weigh the tool of a robot arm, from poses in free air."`
 	Ports    portsCommand    `cmd:"" help:"List the serial ports, by names that survive replugging."`
 	Init     initCommand     `cmd:"" help:"Write a first configuration for a device."`
 	Check    checkCommand    `cmd:"" help:"Check a configuration and, if asked, its probes."`
@@ -45,6 +46,7 @@ func newCommandLine() *commandLine {
 	var c commandLine
 	c.Solve.settingFlags = newSettingFlags("window.") // solve takes every sample
 	c.Replay.settingFlags = newSettingFlags()
+	c.Tool.settingFlags = newToolFlags()
 	return &c
 }
 

@@ -36,8 +36,8 @@ const (
 // Where g, f and τ stand among the variables of a fit.
 const gravityAt, forceAt, torqueAt, variables = 0, 3, 6, 9
 
-// Fit gathers readings, in memory that does not grow with their number. The zero value is ready to use.
-type Fit struct {
+// fit gathers readings, in memory that does not grow with their number. The zero value is ready to use.
+type fit struct {
 	count int
 	mean  [variables]float64
 	// scatter holds the sums of products of deviations from the mean.
@@ -46,8 +46,8 @@ type Fit struct {
 	tilts []r3.Vec
 }
 
-// Add takes in a wrench and the acceleration of gravity, both in the tool's axes.
-func (f *Fit) Add(wrench spatial.Wrench, gravity r3.Vec) {
+// add takes in a wrench and the acceleration of gravity, both in the tool's axes.
+func (f *fit) add(wrench spatial.Wrench, gravity r3.Vec) {
 	down := r3.Unit(gravity)
 	near := func(tilt r3.Vec) bool { return r3.Dot(tilt, down) > math.Cos(distinctTilt*degree) }
 	if !slices.ContainsFunc(f.tilts, near) {
@@ -69,9 +69,6 @@ func (f *Fit) Add(wrench spatial.Wrench, gravity r3.Vec) {
 	}
 }
 
-// Tilts returns how many clearly different tilts have been seen.
-func (f *Fit) Tilts() int { return len(f.tilts) }
-
 // Result is a fitted tool, in SI and in the tool's axes. The biases are those of a
 // sensor that reports the force on the tool, whichever way the readings were.
 type Result struct {
@@ -85,9 +82,9 @@ type Result struct {
 	TorqueResidual float64 `json:"torque_residual"`
 	// TareResidual is what a constant tare would leave of the force.
 	TareResidual float64 `json:"tare_residual"`
-	// Reversed says that the mass came out negative: the readings were the force
-	// that the tool exerts. They have been negated.
-	Reversed bool `json:"sign_reversed"`
+	// Reversed says that the mass came out negative: the readings were not the force
+	// on the tool but that on the specimen. They have been negated.
+	Reversed bool `json:"force_on_specimen"`
 	Samples  int  `json:"samples"`
 	Tilts    int  `json:"tilts"`
 	// Spread is how far gravity's direction varied, as a standard deviation in
@@ -95,12 +92,16 @@ type Result struct {
 	Spread float64 `json:"spread"`
 	Varied bool    `json:"varied_enough"`
 
+	// WrenchFrame is "tool" or "base", for the axes that the readings were taken to be in.
+	WrenchFrame string `json:"wrench_frame"`
+	// BetterFrame is set to the other of those two if it suits the readings much better.
+	BetterFrame string `json:"-"`
 	// HasTorque is false if the torque never changed, as with a sensor of three axes.
 	HasTorque bool `json:"-"`
 }
 
-// Result fits the tool. It fails if the tool has hardly been tilted.
-func (f *Fit) Result() (Result, error) {
+// result fits the tool. It fails if the tool has hardly been tilted.
+func (f *fit) result() (Result, error) {
 	if f.count == 0 {
 		return Result{}, errors.New("there are no samples to fit the tool to")
 	}
@@ -109,7 +110,7 @@ func (f *Fit) Result() (Result, error) {
 		return Result{}, fmt.Errorf("the poses are not varied enough: the tool's tilt varies by only %.2g°, "+
 			"so its weight cannot be told from the sensor's bias; tilt it by 30° or more, in several directions", tilt)
 	}
-	r := Result{Samples: f.count, Tilts: f.Tilts(), HasTorque: f.trace(torqueAt, torqueAt) > 0}
+	r := Result{Samples: f.count, Tilts: len(f.tilts), HasTorque: f.trace(torqueAt, torqueAt) > 0}
 	mass := f.trace(gravityAt, forceAt) / gravityVariance
 	r.TareResidual = rootMeanSquare(f.trace(forceAt, forceAt))
 	r.Residual = rootMeanSquare(f.trace(forceAt, forceAt) - mass*mass*gravityVariance)
@@ -142,7 +143,7 @@ func (f *Fit) Result() (Result, error) {
 // (tr(C)·I − C)·h = cov(g × τ), with C the covariance of g. It also returns the
 // variance of τ that h explains, and the least eigenvalue of that matrix. Along a
 // direction that the poses leave open, h is zero.
-func (f *Fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
+func (f *fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
 	total := f.trace(gravityAt, gravityAt)
 	normal := mat.NewSymDense(3, nil)
 	right := make([]float64, 3)
@@ -170,15 +171,15 @@ func (f *Fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
 	return moment, r3.Dot(moment, spatial.Vec(right)), values[0]
 }
 
-func (f *Fit) covariance(i, j int) float64 { return f.scatter[i][j] / float64(f.count) }
+func (f *fit) covariance(i, j int) float64 { return f.scatter[i][j] / float64(f.count) }
 
 // trace sums the covariances of like components of two vectors.
-func (f *Fit) trace(a, b int) float64 {
+func (f *fit) trace(a, b int) float64 {
 	return f.covariance(a, b) + f.covariance(a+1, b+1) + f.covariance(a+2, b+2)
 }
 
 // angle turns a variance of gravity into a spread of its direction, in degrees.
-func (f *Fit) angle(variance float64) float64 {
+func (f *fit) angle(variance float64) float64 {
 	mean := spatial.Vec(f.mean[gravityAt:])
 	squaredGravity := r3.Norm2(mean) + f.trace(gravityAt, gravityAt)
 	return math.Asin(math.Sqrt(min(max(variance/squaredGravity, 0), 1))) / degree

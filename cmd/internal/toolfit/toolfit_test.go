@@ -23,13 +23,13 @@ var (
 
 // weigh fits what a sensor reads at the given orientations, after alter has had its way with it.
 func weigh(orientations []r3.Vec, alter func(spatial.Wrench) spatial.Wrench) (Result, error) {
-	var fit Fit
+	var weighing Weighing
 	for _, o := range orientations {
 		pose := spatial.PoseOf([]float64{0, 0, 0, o.X, o.Y, o.Z})
 		gravity := pose.Inverse().Orientation.Rotate(r3.Vec{Z: -spatial.StandardGravity})
-		fit.Add(alter(spatial.ForceAt(r3.Scale(mass, gravity), center).Add(bias)), gravity)
+		weighing.Add(alter(spatial.ForceAt(r3.Scale(mass, gravity), center).Add(bias)).Values(), pose.Values())
 	}
-	return fit.Result()
+	return weighing.Result("tool")
 }
 
 func unaltered(w spatial.Wrench) spatial.Wrench { return w }
@@ -99,5 +99,23 @@ func TestTwoPosesAreEnoughForASensorWithoutTorque(t *testing.T) {
 	r, err := weigh([]r3.Vec{{}, {X: 1.5}}, func(w spatial.Wrench) spatial.Wrench { return spatial.Wrench{Force: w.Force} })
 	if err != nil || !r.Varied || r.HasTorque || math.Abs(r.Mass-mass) > 1e-10 {
 		t.Errorf("got %+v and %v, want the right mass and no torque", r, err)
+	}
+}
+
+func TestReadingsInTheAxesOfTheBaseAreRecognized(t *testing.T) {
+	for name, sensorBias := range map[string]spatial.Wrench{"biased": bias, "unbiased": {}} {
+		var weighing Weighing
+		for i, o := range varied {
+			pose := spatial.PoseOf([]float64{0, 0, 0, o.X, o.Y, o.Z})
+			weight := spatial.ForceAt(r3.Vec{Z: -mass * spatial.StandardGravity}, pose.Orientation.Rotate(center))
+			noise := spatial.Wrench{Force: r3.Vec{X: 0.01 * float64(i%2)}}
+			weighing.Add(weight.Add(sensorBias.Turn(pose.Orientation)).Add(noise).Values(), pose.Values())
+		}
+		if r, err := weighing.Result("tool"); err != nil || r.BetterFrame != "base" {
+			t.Errorf("%s, told that it is the tool's: got %+v and %v, want the base to suit better", name, r, err)
+		}
+		if r, err := weighing.Result(""); err != nil || r.WrenchFrame != "base" || math.Abs(r.Mass-mass) > 0.01 {
+			t.Errorf("%s, told nothing: got %+v and %v, want the right mass in the base's axes", name, r, err)
+		}
 	}
 }
