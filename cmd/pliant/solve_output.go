@@ -52,7 +52,7 @@ func (f *outputFlags) checkOutputs(inputs []string) error {
 
 func isSpecimenTable(content []byte) bool {
 	header, _, _ := bytes.Cut(content, []byte("\n"))
-	return bytes.Contains(header, []byte("stiffness")) && bytes.Contains(header, []byte("compliance"))
+	return bytes.HasPrefix(header, []byte("specimen,")) && bytes.Contains(header, []byte("stiffness"))
 }
 
 func isSameFile(a, b string) bool {

@@ -118,8 +118,11 @@ func TestSpecimensPushedAllRoundAreComparedAxisByAxis(t *testing.T) {
 		{Estimate: measure(t, axes, []float64{1000, 3000}, []float64{5, 0}, []float64{0, 4})},
 		{Estimate: measure(t, axes, []float64{1200, 3400}, []float64{4, 0}, []float64{0, 5})},
 	}))
-	wantNear(t, rows[3][slices.Index(rows[0], "stiffness along x (N/mm)")], 1.1)
-	wantNear(t, rows[3][slices.Index(rows[0], "stiffness along y (N/mm)")], 3.2)
+	if rows[0][1] != "stiffness along x (N/mm)" || slices.Contains(rows[0], "direction") {
+		t.Errorf("the header is %q", rows[0])
+	}
+	wantNear(t, rows[3][1], 1.1)
+	wantNear(t, rows[3][3], 3.2)
 }
 
 func TestSpecimensInDifferentUnitsKeepTheirOwn(t *testing.T) {

@@ -32,12 +32,15 @@ type Specimen struct {
 
 // Table compares specimens, one a row. It gives the stiffness and compliance
 // along the direction in which each was pushed hardest. If some were pushed in
-// several directions, it also gives the stiffness along each axis.
+// several directions, it also gives the stiffness along each axis, and if all
+// were pushed in every direction, only that.
 type Table struct {
 	specimens []Specimen
-	// directions holds the strongest push of each specimen in words.
+	// directions holds the strongest push of each specimen in words, or is nil if that is not shown.
 	directions []string
 	columns    []column
+	// main is the index of the column that stands for the table in a summary.
+	main int
 }
 
 // column is one quantity for every specimen, in SI. A missing value is NaN.
@@ -53,9 +56,24 @@ type column struct {
 
 // NewTable returns the table of the given specimens.
 func NewTable(specimens []Specimen) *Table {
-	t := &Table{specimens: specimens, directions: make([]string, len(specimens))}
-	strongest := make([]*Response, len(specimens))
-	for i, specimen := range specimens {
+	t := &Table{specimens: specimens}
+	axes := axesWorthAColumn(specimens)
+	isPartial := func(s Specimen) bool { return s.Estimate.Rank < len(axes) || !slices.Equal(s.Estimate.Axes, axes) }
+	if len(axes) == 0 || slices.ContainsFunc(specimens, isPartial) {
+		t.addStrongestPush()
+	} else {
+		t.main = largest(specimens[0].Estimate.Directions[0])
+	}
+	for _, axis := range axes {
+		t.addAxis(axis)
+	}
+	return t
+}
+
+func (t *Table) addStrongestPush() {
+	t.directions = make([]string, len(t.specimens))
+	strongest := make([]*Response, len(t.specimens))
+	for i, specimen := range t.specimens {
 		if pushed := Pushed(specimen.Estimate); len(pushed) > 0 {
 			strongest[i] = &pushed[0]
 			t.directions[i] = pushed[0].Direction
@@ -67,20 +85,20 @@ func NewTable(specimens []Specimen) *Table {
 			t.columns[i].unlike = "were pushed in different directions"
 		}
 	}
-	for _, axis := range axesWorthAColumn(specimens) {
-		along := make([]*Response, len(specimens))
-		for i, specimen := range specimens {
-			index := slices.Index(specimen.Estimate.Axes, axis)
-			if index < 0 {
-				continue
-			}
-			if response, measured := AlongAxis(specimen.Estimate, index); measured {
-				along[i] = &response
-			}
+}
+
+func (t *Table) addAxis(axis string) {
+	along := make([]*Response, len(t.specimens))
+	for i, specimen := range t.specimens {
+		index := slices.Index(specimen.Estimate.Axes, axis)
+		if index < 0 {
+			continue
 		}
-		t.columns = append(t.columns, newColumn("stiffness "+readable.Axis(axis), stiffness, along))
+		if response, measured := AlongAxis(specimen.Estimate, index); measured {
+			along[i] = &response
+		}
 	}
-	return t
+	t.columns = append(t.columns, newColumn("stiffness "+readable.Axis(axis), stiffness, along))
 }
 
 // axesWorthAColumn returns the axes measured in specimens that were pushed in several directions.
@@ -176,7 +194,7 @@ func (c column) statistics() (mean, deviation float64) {
 // Notes returns the sentences that belong under the table: which specimens its
 // means cover, or why there are none.
 func (t *Table) Notes() (notes []string) {
-	main := t.columns[0]
+	main := t.columns[t.main]
 	if len(t.specimens) < 2 {
 		return nil
 	}
@@ -228,14 +246,15 @@ func remarks(m *publish.Message) string {
 // Spread describes the stiffness of all specimens in a few words, such as "mean
 // 2.00 N/mm, standard deviation 0.10 N/mm". It returns "" if there is no mean.
 func (t *Table) Spread() string {
-	c := t.columns[0]
+	c := t.columns[t.main]
 	mean, deviation := c.statistics()
 	if math.IsNaN(mean) {
 		return ""
 	}
 	meanText, deviationText := c.statisticsText(mean, deviation)
 	unit := strings.TrimRight(" "+c.unit.Symbol, " ")
-	return "mean " + meanText + unit + ", standard deviation " + deviationText + unit
+	direction := strings.TrimPrefix(c.name, "stiffness")
+	return "mean " + meanText + unit + direction + ", standard deviation " + deviationText + unit
 }
 
 // statisticsText gives the mean to the place at which the deviation ends.

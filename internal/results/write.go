@@ -133,7 +133,10 @@ func (t *Table) grid(l layout) [][]string {
 		means = append(means, meanCells...)
 		deviations = append(deviations, deviationCells...)
 	}
-	header = append(header, "direction", "samples", "warnings")
+	if t.directions != nil {
+		header = append(header, "direction")
+	}
+	header = append(header, "samples", "warnings")
 	if hasTimes {
 		header = append(header, "time")
 	}
@@ -144,8 +147,10 @@ func (t *Table) grid(l layout) [][]string {
 		for _, c := range t.columns {
 			row = append(row, l.value(c, i)...)
 		}
-		m := specimen.Estimate
-		row = append(row, l.text(t.directions[i]), strconv.Itoa(m.Samples), l.text(remarks(m)))
+		if t.directions != nil {
+			row = append(row, l.text(t.directions[i]))
+		}
+		row = append(row, strconv.Itoa(specimen.Estimate.Samples), l.text(remarks(specimen.Estimate)))
 		if !specimen.Time.IsZero() {
 			row = append(row, l.time(specimen.Time))
 		}
