@@ -138,6 +138,8 @@ func TestTheRetainedEstimateSaysWhenItsRigIsNotMeasuring(t *testing.T) {
 	awaitReason("paused", true)
 	c.command("resume")()
 	awaitReason("paused", false)
+	c.command("reset")()
+	awaitReason("emptied", true)
 	daemon.signal(syscall.SIGTERM).exits(0)
 	awaitReason("stopped", true)
 }
@@ -203,6 +205,17 @@ rigs: [{name: bench, axes: [z], publish: {max_rate: 2}, probes: [{serial: {port:
 	if counters.DroppedRate == 0 || int(counters.Published) != heard {
 		t.Errorf("counted %+v, want %d published and the rest dropped by the cap", counters, heard)
 	}
+}
+
+func TestSamplesAndEstimatesPassOverWebSocket(t *testing.T) {
+	t.Parallel()
+	websocket := freeAddress(t)
+	listener := "listener " + strings.TrimPrefix(websocket, "127.0.0.1:") + " 127.0.0.1"
+	plain := startMosquitto(t, "allow_anonymous true", listener, "protocol websockets", "socket_domain ipv4")
+	runDaemon(t, "mqtt: {broker: 'ws://%s'}\n"+topicRig, websocket).awaitReadiness("ok")
+	c := connect(t, plain)
+	c.send("lab/a", strings.Repeat("1,2\n", 100))
+	wantMatrix(t, c.awaitEstimate("pliant/bench/estimate", 100).Compliance, 1e-14, 2)
 }
 
 func TestLoopbackIsNotProxied(t *testing.T) {

@@ -55,7 +55,7 @@ func (r *retainedTopics) updateLatest(newest *publish.Message, status publish.St
 	if newest == nil {
 		return true
 	}
-	judged := newest.Under(status)
+	judged := judge(newest, status)
 	if newest == r.latest && judged.Reason == r.latestReason {
 		return true
 	}
@@ -69,6 +69,18 @@ func (r *retainedTopics) updateLatest(newest *publish.Message, status publish.St
 		r.latestReason = judged.Reason
 	}
 	return acknowledged
+}
+
+// judge returns the estimate as it stands now. It stays retained after a reset or a
+// tare, when it may be that of another specimen.
+func judge(estimate *publish.Message, status publish.Status) *publish.Message {
+	if status.State != publish.Waiting {
+		return estimate.Under(status)
+	}
+	outdated := *estimate
+	outdated.Usable = false
+	outdated.Reason = "the window has been emptied"
+	return &outdated
 }
 
 func (r *retainedTopics) updateStatus(status publish.Status, urgent bool) (current bool) {
