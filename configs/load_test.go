@@ -236,7 +236,7 @@ func TestAllErrorsComeAtOnce(t *testing.T) {
 	wantEqual(t, err.Error(), `rig.yaml:3: rigs[0].window.sampels: unknown key; did you mean "samples"?
 rig.yaml:5: rigs[0].probes[0].serial.port: this key is required
 rig.yaml:5: rigs[0].probes[0].serial.baud: expected a whole number from 1 to 100000000, not "96.5"
-rig.yaml:7: rigs[0].estimator.offset: unknown value "yes"; choose from: none, fit`)
+rig.yaml:7: rigs[0].estimator.offset: unknown value "yes"; choose from: none, fit, drift`)
 }
 
 func TestEachMistakeGetsOneError(t *testing.T) {

@@ -176,12 +176,24 @@ rigs:
       # or if its RMS force is at most this, in N. Set it to two or three times the
       # sensor's noise, or to auto for three times what the last tare measured.
       noise_floor: 0
-      # none, or fit for displacement = A · force + c.
+      # none; fit for displacement = A · force + c; or drift for a c that moves steadily.
       offset: none
       # In m, or with a unit. With rotations, set it to about the specimen's size.
       characteristic_length: 1
       # A fault raises a warning only if it moves a row of A by more than this.
       tolerance: 5%
+      # The codes of warnings that leave an estimate usable.
+      accept: []
+      # keep, or reject to keep wild samples out of the window.
+      outliers: keep
+      # warn, or restart to drop the samples from before a change of specimen or zero.
+      on_change: warn
+      # How late the force is, to be taken out; negative if it is early. Or auto.
+      lag: 0s
+      # Average both quantities over this long, against noise on the force.
+      smoothing: 0s
+      # The rig's own compliance, to subtract: a number, a diagonal or a matrix, in m/N.
+      rig_compliance: 0
 
     publish:
       # The most estimates a second on the estimate topic. 0 is one for every sample.

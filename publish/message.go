@@ -133,6 +133,7 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 		StandardError:    withoutNaN(rows(result.StandardError)),
 		StiffnessError:   rows(result.StiffnessError),
 		Pushed:           pushes(result.Pushed),
+		Corrections:      Corrections{Drift: slices.Clone(result.Drift)},
 		ConstraintActive: result.ConstraintActive,
 		Converged:        result.Converged,
 		Optimality:       result.Optimality,

@@ -55,13 +55,17 @@ type ProbeStatus struct {
 type Counters struct {
 	// Rejected is the total of the probes' rejections.
 	Rejected uint64 `json:"rejected"`
-	// Unpaired counts readings of the slowest probe that found no partners.
+	// Unpaired counts readings of the slowest probe that found no partners,
+	// and samples that had no force once the lag was taken out.
 	Unpaired uint64 `json:"unpaired"`
 	// Idle, Paused and Taring count samples that were kept out of the window by
 	// the contact threshold, by a pause, and to measure a zero.
 	Idle   uint64 `json:"idle"`
 	Paused uint64 `json:"paused"`
 	Taring uint64 `json:"taring"`
+	// Outliers counts the samples that were rejected as wild. Among the first of a
+	// window, one may have been admitted before it was found out.
+	Outliers uint64 `json:"outliers"`
 	// Samples counts those admitted to the window. Each is then counted in
 	// one of Estimates, Merged (into the next solve) and Failed.
 	Samples   uint64 `json:"samples"`

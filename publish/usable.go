@@ -55,8 +55,12 @@ func (s Status) interruption() string {
 			return "probe " + probe.Name + " is down"
 		}
 	}
-	if s.State == Stale {
+	switch s.State {
+	case Stale:
 		return "the rig is stale"
+	case Waiting:
+		return "the window has been emptied"
+	default:
+		return ""
 	}
-	return ""
 }

@@ -54,9 +54,9 @@ func newAuditStage(e *Engine) *auditStage {
 
 func (a *auditStage) process(s *sample, out outlet) {
 	e := a.engine
-	before := e.seq
+	before := e.entered
 	out.pass(s)
-	if e.seq == before {
+	if e.entered == before {
 		return
 	}
 	if a.solver == nil {

@@ -42,12 +42,7 @@ func newContactStage(e *Engine) *contactStage {
 }
 
 func (c *contactStage) process(s *sample, out outlet) {
-	var squares float64
-	for i, force := range s.Force {
-		weighted := force / c.engine.zero.length(i)
-		squares += weighted * weighted
-	}
-	magnitude := math.Sqrt(squares)
+	magnitude := c.engine.zero.magnitude(s.Force)
 	if magnitude < c.threshold {
 		c.sawIdle = true
 		out.skip(s, SkippedIdle)

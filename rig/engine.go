@@ -43,6 +43,9 @@ type EngineOptions struct {
 	// Observe, if set, is shown each sample as it enters the window, after every
 	// stage. It may neither change nor keep the sample's slices.
 	Observe func(acquire.Sample)
+	// Restarted, if set, is called when a correction empties the window, and so
+	// drops what Observe was shown. Those samples that stay are then shown again.
+	Restarted func()
 	// Progress, if set, is called often during a solve.
 	Progress func(estimator.Progress)
 }
@@ -57,15 +60,20 @@ type Engine struct {
 	time   *timeCheck
 	frames *framesStage
 	zero   *zeroStage
+	lag    *lagStage    // or nil
+	screen *screenStage // or nil
 	stages []stage
 	store  store
 	solver *estimator.Solver
 
 	paused bool
+	// restartIsDue is set if the next sample admitted is to be the first in the window.
+	restartIsDue bool
 	// ended is set from a Flush until the next sample.
 	ended bool
-	// given counts the samples that were given, and seq those admitted.
-	given, seq uint64
+	// given counts the samples that were given, and seq those admitted. entered
+	// also counts those that were admitted again after a restart.
+	given, seq, entered uint64
 	// elapsed is that of the last sample given, and last the time of the last admitted.
 	elapsed time.Duration
 	last    time.Time
@@ -196,20 +204,35 @@ func (e *Engine) process(s acquire.Sample, elapsed time.Duration, withheld SkipR
 
 // admit puts a sample that has passed every stage in the window.
 func (e *Engine) admit(s *sample) {
+	if e.restartIsDue {
+		e.restartWindow()
+	}
 	err := e.store.Push(time.Unix(0, int64(s.elapsed)), s.Force, s.Displacement)
 	if err != nil {
 		e.noteSkip(s, SkippedRejected, err)
 		return
 	}
-	e.seq++
+	e.entered++
 	e.last = s.Time
-	e.time.noteAdmitted(s)
 	if e.options.Observe != nil {
 		e.options.Observe(s.Sample)
 	}
+	if s.readmitted {
+		return
+	}
+	e.seq++
+	e.time.noteAdmitted(s)
 	e.outcome.Admitted++
 	if s.number == e.given {
 		e.outcome.inputAdmitted = true
+	}
+}
+
+func (e *Engine) restartWindow() {
+	e.restartIsDue = false
+	e.store, _ = newStore(e) // the same options have served before
+	if e.options.Restarted != nil {
+		e.options.Restarted()
 	}
 }
 
@@ -263,8 +286,9 @@ func (e *Engine) Estimate(ctx context.Context) (*publish.Message, error) {
 	for _, s := range e.stages {
 		s.annotate(&draft)
 	}
+	e.screen.warnOfChange(&draft)
 	e.frames.overrule(&draft)
-	draft.Judge(nil)
+	draft.Judge(e.settings.Accept)
 	return draft.Message, nil
 }
 
@@ -283,6 +307,7 @@ func (e *Engine) emptyWindow() error {
 	}
 	e.solver = solver
 	e.store = store
+	e.restartIsDue = false
 	return nil
 }
 

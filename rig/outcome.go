@@ -18,6 +18,11 @@ const (
 	SkippedTaring SkipReason = "taring"
 	// SkippedUnselected means that [EngineOptions.Select] did not choose it.
 	SkippedUnselected SkipReason = "unselected"
+	// SkippedOutlier means that it was wild. Among the first samples of a window,
+	// one may be admitted at first and skipped later.
+	SkippedOutlier SkipReason = "outlier"
+	// SkippedUnpaired means that no force was read a lag after it.
+	SkippedUnpaired SkipReason = "unpaired"
 	// SkippedRejected means that a value was not finite, or too large to be real.
 	SkippedRejected SkipReason = "rejected"
 )

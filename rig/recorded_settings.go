@@ -21,7 +21,7 @@ var version1Settings = []string{
 	"tare.at_start", "tare.duration", "contact_threshold", "window.samples", "window.max_age",
 	"estimator.method", "estimator.symmetric", "estimator.rank_tolerance", "estimator.noise_floor",
 	"estimator.offset", "estimator.characteristic_length",
-	"estimator.tolerance", // which changes no number, so a reader may ignore it
+	"estimator.tolerance", "estimator.accept", // which change no number, so a reader may ignore them
 }
 
 // encodeSettings returns the detail of a recording's start row.

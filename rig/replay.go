@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/value"
@@ -93,6 +94,10 @@ func (r *Replay) restart(file *record.Reader) error {
 	r.engine, err = NewEngine(options)
 	if err != nil {
 		return err
+	}
+	if r.splitter != nil {
+		// The engine that fits a stretch takes out the lag, and can look ahead for it.
+		r.engine.stages = slices.DeleteFunc(r.engine.stages, func(s stage) bool { return s == r.engine.lag })
 	}
 	r.engine.zero.tare = nil // the recording has the result of each tare
 	r.engine.seq = file.Start.Seq

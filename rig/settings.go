@@ -35,7 +35,8 @@ type Settings struct {
 	NoiseFloor    float64
 	// AutoNoiseFloor takes the floor from the last tare instead (estimator.noise_floor: auto).
 	AutoNoiseFloor bool
-	// Offset is "none", or "fit" for displacement = A · force + c (estimator.offset).
+	// Offset is "none", "fit" for displacement = A · force + c, or "drift" for a c
+	// that moves steadily (estimator.offset).
 	Offset string
 	// CharacteristicLength weighs the torques against the forces, by default 1 m
 	// (estimator.characteristic_length).
@@ -43,6 +44,23 @@ type Settings struct {
 	// Tolerance is the fraction of a row of A by which a fault must move it to
 	// raise a warning, by default 0.05 (estimator.tolerance).
 	Tolerance float64
+
+	// Accept lists the warnings that leave an estimate usable (estimator.accept).
+	Accept []estimator.Code
+	// Outliers is "keep", or "reject" to keep them out of the window (estimator.outliers).
+	Outliers string
+	// OnChange is "warn", or "restart" to drop the samples from before a change
+	// of the specimen or of a zero (estimator.on_change).
+	OnChange string
+	// Lag is how late the force is, and is taken out (estimator.lag). AutoLag
+	// finds it from the samples instead (estimator.lag: auto).
+	Lag     time.Duration
+	AutoLag bool
+	// Smoothing is the time over which both quantities are averaged (estimator.smoothing).
+	Smoothing time.Duration
+	// RigCompliance is the rig's own, to subtract. It holds one number, one row
+	// for a diagonal, or a matrix by rows (estimator.rig_compliance).
+	RigCompliance [][]float64
 
 	// Arm is for a sensor on the wrist of a robot arm (arm).
 	Arm ArmSettings
@@ -53,7 +71,7 @@ const defaultWindowSamples = 1000
 
 // settingTable describes each setting, once. The keys of a configuration, its
 // schema, the flags of solve and replay, and a recording's settings all come from here.
-var settingTable = slices.Concat(generalSettings, armSettings)
+var settingTable = slices.Concat(generalSettings, cureSettings, armSettings)
 
 var generalSettings = []Setting{
 	{
@@ -104,8 +122,8 @@ var generalSettings = []Setting{
 		codec: noiseFloorField(),
 	},
 	{
-		Key: "estimator.offset", Flag: "offset", Default: "none", Choices: []string{"none", "fit"},
-		Help:  "With fit, the model is displacement = A · force + c.",
+		Key: "estimator.offset", Flag: "offset", Default: "none", Choices: []string{"none", "fit", driftingOffset},
+		Help:  "With fit, the model is displacement = A · force + c. With drift, c may move steadily.",
 		codec: wordField(func(s *Settings) *string { return &s.Offset }),
 	},
 	{
@@ -151,7 +169,7 @@ func (s Settings) EstimatorOptions(axes []string) estimator.Options {
 	options := estimator.Options{
 		Method:        s.Method,
 		Symmetric:     s.Symmetric,
-		FitOffset:     s.Offset == "fit",
+		FitOffset:     s.Offset == "fit" || s.Offset == driftingOffset,
 		RankTolerance: s.RankTolerance,
 		NoiseFloor:    s.NoiseFloor,
 	}

@@ -16,12 +16,26 @@ func newStages(e *Engine) []stage {
 	var stages []stage
 	stages = append(stages, e.frames)
 	stages = append(stages, e.zero)
+	if e.settings.Lag != 0 || e.settings.AutoLag {
+		e.lag = newLagStage(e)
+		stages = append(stages, e.lag)
+	}
 	stages = append(stages, pauseStage{})
 	if e.options.Select != nil {
 		stages = append(stages, selectStage{includes: e.options.Select})
 	}
 	if e.settings.ContactThreshold > 0 {
 		stages = append(stages, newContactStage(e))
+	}
+	e.screen = newScreenStage(e)
+	if e.screen != nil {
+		stages = append(stages, e.screen)
+	}
+	if e.settings.Smoothing > 0 {
+		stages = append(stages, newSmoothingStage(e))
+	}
+	if e.settings.RigCompliance != nil {
+		stages = append(stages, newRigComplianceStage(e))
 	}
 	if len(e.subject.Axes) <= audit.MaxAxes {
 		stages = append(stages, newAuditStage(e))
@@ -61,6 +75,8 @@ type sample struct {
 	elapsed time.Duration
 	// withheld is set if it came during a pause or a tare, and so must not reach the window.
 	withheld SkipReason
+	// readmitted is set if it was in the window before a restart, and has been counted.
+	readmitted bool
 }
 
 // clone returns a copy with values of its own.
@@ -96,6 +112,17 @@ func (o outlet) pass(s *sample) {
 
 // skip keeps a sample out of the window for good.
 func (o outlet) skip(s *sample, reason SkipReason) { o.engine.noteSkip(s, reason, nil) }
+
+// restart begins the window anew with the next sample that is admitted, so that it
+// is never found empty. The following stages forget what they have seen.
+func (o outlet) restart() {
+	e := o.engine
+	for i := o.next; i < len(e.stages); i++ {
+		e.stages[i].flush(outlet{e, i + 1})
+		e.stages[i].reset()
+	}
+	e.restartIsDue = true
+}
 
 // estimate is a message in the making, and the solver's result behind it.
 type estimate struct {

@@ -75,6 +75,10 @@ func (s *state) counterOf(reason SkipReason) *uint64 {
 		return &s.counters.Paused
 	case SkippedTaring:
 		return &s.counters.Taring
+	case SkippedOutlier:
+		return &s.counters.Outliers
+	case SkippedUnpaired:
+		return &s.counters.Unpaired
 	default:
 		return &s.counters.Rejected
 	}
@@ -118,7 +122,7 @@ func (r *Rig) Status() publish.Status {
 		warn(codeNotTared, "the tare at the start failed, and "+s.startTareFailure)
 	}
 	if pairing := r.inputs.pairing; pairing != nil {
-		status.Counters.Unpaired = pairing.Unpaired()
+		status.Counters.Unpaired += pairing.Unpaired()
 		warn(codeNotPairing, pairing.Problem())
 	}
 	dropped, problem := r.loop.recorder.status()

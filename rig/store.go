@@ -18,12 +18,13 @@ type store interface {
 }
 
 func newStore(e *Engine) (store, error) {
+	drift := e.settings.Offset == driftingOffset
 	if e.options.KeepAll {
-		return &window.Growing{}, nil
+		return &window.Growing{Drift: drift}, nil
 	}
 	axes := len(e.subject.Axes)
 	samples := cmp.Or(e.settings.WindowSamples, limit.MaxWindow(axes))
-	return window.New(window.Options{Axes: axes, Samples: samples, MaxAge: e.settings.MaxAge})
+	return window.New(window.Options{Axes: axes, Samples: samples, MaxAge: e.settings.MaxAge, Drift: drift})
 }
 
 // snapshot returns at most so many of the newest samples, if the store keeps any.

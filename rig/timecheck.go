@@ -104,6 +104,10 @@ func (c *timeCheck) verdict() string {
 	if c.problem != "" && stillInWindow {
 		return c.problem
 	}
+	if c.untimed > 0 && (e.settings.Lag != 0 || e.settings.Smoothing > 0) {
+		return "the samples have no times and count as a second apart, so lag and smoothing are in samples; " +
+			"give the samples their times"
+	}
 	fault := c.monitor.Fault()
 	if fault.Kind == stamps.Sound {
 		return ""
@@ -118,4 +122,7 @@ func (c *timeCheck) verdict() string {
 }
 
 // dependsOnTime reports whether the samples' times can change the estimate.
-func (e *Engine) dependsOnTime() bool { return e.settings.MaxAge > 0 && !e.options.KeepAll }
+func (e *Engine) dependsOnTime() bool {
+	ages := e.settings.MaxAge > 0 && !e.options.KeepAll
+	return ages || e.settings.Lag != 0 || e.settings.Smoothing > 0 || e.settings.Offset == driftingOffset
+}

@@ -45,9 +45,9 @@ type windowTap struct {
 
 func (t windowTap) process(s *sample, out outlet) {
 	e := t.loop.engine
-	before := e.seq
+	before := e.entered
 	out.pass(s)
-	if e.seq > before {
+	if e.entered > before {
 		t.loop.monitor.Admit(s.elapsed, s.Force, s.Displacement, e.Len())
 	}
 }

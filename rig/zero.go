@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -100,6 +101,16 @@ func (z *zeroStage) length(axis int) float64 {
 		return 1
 	}
 	return z.lengths[axis]
+}
+
+// magnitude returns the length of a force, with its torques weighed.
+func (z *zeroStage) magnitude(force []float64) float64 {
+	var squares float64
+	for i, value := range force {
+		weighted := value / z.length(i)
+		squares += weighted * weighted
+	}
+	return math.Sqrt(squares)
 }
 
 func (z *zeroStage) beginTare() { z.tare = newTare(len(z.engine.subject.Axes), z.orientation) }

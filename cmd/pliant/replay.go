@@ -96,7 +96,7 @@ func (c *replayCommand) playTable(
 		return err
 	}
 	times := input.TimesIfPresent
-	if settings.MaxAge > 0 {
+	if settings.NeedsTimes() {
 		times = input.TimesRequired
 	}
 	source, err := open(times)

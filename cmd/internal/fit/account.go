@@ -37,6 +37,8 @@ type tally struct {
 
 // skipWords says why samples were left out. Any other reason stands as it is.
 var skipWords = map[rig.SkipReason]string{
+	rig.SkippedOutlier:  "as outliers",
+	rig.SkippedUnpaired: "with no force once the lag is taken out",
 	rig.SkippedIdle:     "below the contact threshold",
 	rig.SkippedTaring:   "for the tare",
 	rig.SkippedRejected: "too large to be real",

@@ -45,6 +45,8 @@ type selection struct {
 	capacity, seen, stride int
 }
 
+func (s *selection) clear() { *s = selection{capacity: s.capacity, stride: 1} }
+
 func (s *selection) add(sample acquire.Sample) {
 	isDue := s.seen%s.stride == 0
 	s.seen++

@@ -63,13 +63,15 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	}
 	result := &Result{Settings: job.Engine.Settings}
 	choice := newChoice(job)
-	if job.Part.Linear {
+	if job.Part.Linear || job.Engine.Settings.AutoLag { // both go over the samples twice
 		kept, err := spool.Fill(job.Samples)
 		if err != nil {
 			return nil, err
 		}
 		defer kept.Close()
 		job.Samples = kept.Samples()
+	}
+	if job.Part.Linear {
 		if err := choice.findStraightStretch(ctx, job); err != nil {
 			return nil, err
 		}
@@ -87,6 +89,7 @@ func (r *Result) fit(ctx context.Context, job Job, choice *choice) error {
 	if job.KeepCurve {
 		r.Curve = newCurve(len(options.Axes))
 		options.Observe = r.Curve.fitted.add
+		options.Restarted = r.Curve.fitted.clear
 	}
 	if job.KeepCurve || job.Part != (Part{}) {
 		options.Select = func(s acquire.Sample) bool {
@@ -119,6 +122,9 @@ func (r *Result) fit(ctx context.Context, job Job, choice *choice) error {
 func feed(ctx context.Context, options rig.EngineOptions, samples iter.Seq2[acquire.Sample, error]) (*rig.Engine, error) {
 	engine, err := rig.NewEngine(options)
 	if err != nil {
+		return nil, fmt.Errorf("%s: %w", options.Name, err)
+	}
+	if err := engine.LookAhead(samples); err != nil {
 		return nil, fmt.Errorf("%s: %w", options.Name, err)
 	}
 	count := 0

@@ -99,6 +99,8 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		for _, state := range []publish.State{publish.Waiting, publish.Running, publish.Stale, publish.Paused, publish.Stopped} {
 			s.with("state", string(state)).flag("pliant_rig_state", "Whether the rig is in this state.", rig.State == state)
 		}
+		usable := rig.Latest != nil && rig.Latest.Under(rig.Status).Usable
+		s.flag("pliant_usable", "Whether a controller may act on the latest estimate.", usable)
 		warnings := rig.Warnings
 		if m := rig.Latest; m != nil {
 			s.gauge("pliant_rank", "The number of force directions measured.", float64(m.Rank))
@@ -152,7 +154,10 @@ func (s series) counters(c publish.Counters) {
 	s.count("pliant_failed_solves_total", "Solves that gave no estimate.", c.Failed)
 	s.count("pliant_published_total", "Estimates sent to the broker.", c.Published)
 	s.count("pliant_dropped_recording_rows_total", "Rows that the recording lacks.", c.DroppedRecording)
-	for cause, count := range map[string]uint64{"unpaired": c.Unpaired, "idle": c.Idle, "paused": c.Paused, "taring": c.Taring} {
+	skipped := map[string]uint64{
+		"unpaired": c.Unpaired, "idle": c.Idle, "paused": c.Paused, "taring": c.Taring, "outlier": c.Outliers,
+	}
+	for cause, count := range skipped {
 		s.with("cause", cause).count("pliant_skipped_total", "Sound readings that were kept out of the window.", count)
 	}
 	for cause, count := range map[string]uint64{"rate": c.DroppedRate, "backlog": c.DroppedBacklog, "offline": c.DroppedOffline, "stdout": c.DroppedStdout} {
