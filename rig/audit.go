@@ -3,7 +3,7 @@ package rig
 import (
 	"context"
 	"strconv"
-	"time"
+	"strings"
 
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/value"
@@ -49,7 +49,20 @@ func newAuditStage(e *Engine) *auditStage {
 		Tolerance: tolerance,
 		Flags:     e.options.FromFile,
 		Batch:     e.options.KeepAll,
+		Window:    e.settings.WindowSamples,
+		Settings:  estimatorSettings(e.settings),
 	})}
+}
+
+// estimatorSettings returns the text of each setting under the key estimator, by its own key.
+func estimatorSettings(settings Settings) map[string]string {
+	texts := map[string]string{}
+	for _, setting := range settingTable {
+		if key, found := strings.CutPrefix(setting.Key, "estimator."); found {
+			texts[key] = setting.Get(settings)
+		}
+	}
+	return texts
 }
 
 func (a *auditStage) process(s *sample, out outlet) {
@@ -67,17 +80,21 @@ func (a *auditStage) process(s *sample, out outlet) {
 	}
 	a.number = s.number
 
-	var at time.Time
-	if e.time.untimed == 0 {
-		at = time.Unix(0, int64(s.elapsed))
-	}
-	a.auditor.Add(s.Force, s.Displacement, at, e.Len())
+	seen := audit.Sample{Force: s.Force, Displacement: s.Displacement, Elapsed: s.elapsed, Timed: isTimed(s)}
+	a.auditor.Add(seen, e.Len())
 	if a.auditor.WantsEstimate() {
 		// A summary of this size is solved in microseconds, so there is nothing to cancel.
 		if result, err := a.solver.Solve(context.Background(), e.store.Summary()); err == nil {
 			a.auditor.Watch(result)
 		}
 	}
+}
+
+// isTimed reports whether a sample has a time of its own. One that has none is
+// stamped with its number, in seconds.
+func isTimed(s *sample) bool {
+	behind := int64(s.number) - s.Time.Unix()
+	return s.Time.Nanosecond() != 0 || behind < 0 || behind > 1
 }
 
 // start prepares for a window's first sample, by which time its zero and its noise floor are settled.

@@ -52,8 +52,21 @@ type Options struct {
 	Flags bool
 	// Batch keeps a larger selection, for a caller that uses only [Auditor.Conclude].
 	Batch bool
+	// Window is the most samples that the window holds, or 0 if that is not known.
+	Window int
+	// Settings holds the values of the cures, so that none is advised that is already on.
+	Settings map[string]string
 
-	zero []float64 // what was subtracted from each channel
+	zero  []float64 // what was subtracted from each channel
+	timed bool      // whether any sample has had a time of its own
+}
+
+// Sample is one that the window has admitted.
+type Sample struct {
+	Force, Displacement []float64
+	Elapsed             time.Duration
+	// Timed is false if Elapsed only counts the samples.
+	Timed bool
 }
 
 // Auditor follows one window. It is not safe for concurrent use.
@@ -76,12 +89,14 @@ type Auditor struct {
 
 // New returns an auditor of an empty window.
 func New(options Options) *Auditor {
-	size := streamRecords
+	size, reach := streamRecords, taps[len(taps)-1]
 	if options.Batch {
 		size = batchRecords
+	} else if options.Window > 0 {
+		reach = min(reach, max(options.Window/2, intervalSpan))
 	}
 	channels := 2 * len(options.Axes)
-	a := &Auditor{options: options, selection: newSelection(channels, size), values: make([]float64, channels)}
+	a := &Auditor{options: options, selection: newSelection(channels, size, reach), values: make([]float64, channels)}
 	a.credit = savings * a.allowance()
 	return a
 }
@@ -109,16 +124,16 @@ func (a *Auditor) allowance() int {
 	return 2000 + 600*axes + 260*axes*axes
 }
 
-// Add notes a sample that the window has admitted, and now holds so many, and
-// does a little of the audit. The time is zero if the samples have none.
-func (a *Auditor) Add(force, displacement []float64, at time.Time, window int) {
-	copy(a.values, force)
-	copy(a.values[len(force):], displacement)
+// Add notes the newest of so many samples in the window, and does a little of the audit.
+func (a *Auditor) Add(s Sample, window int) {
+	a.options.timed = a.options.timed || s.Timed
+	copy(a.values, s.Force)
+	copy(a.values[len(s.Force):], s.Displacement)
 	for channel := range a.values {
 		a.values[channel] *= a.options.scale(channel)
 	}
 	a.window = window
-	a.selection.add(a.values, at, window)
+	a.selection.add(a.values, s.Elapsed, window)
 	a.credit = min(a.credit+a.allowance(), savings*a.allowance())
 	if a.inquiry != nil && a.credit > 0 {
 		a.work()

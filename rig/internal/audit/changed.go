@@ -20,9 +20,7 @@ func (q *inquiry) tryChanged() {
 		return
 	}
 	q.then(func() { q.refineBoundary(boundary, false, 2) })
-	if !q.sweep {
-		q.then(func() { q.refineBoundary(boundary, true, 2) })
-	}
+	q.then(func() { q.refineBoundary(boundary, true, 2) })
 }
 
 // coarseBoundary returns the first record of the later stretch, by a score test
@@ -98,10 +96,12 @@ func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
 		return
 	}
 	score := q.gain(f)
-	switch {
-	case q.sweep:
-		score *= 0.6 // a step fits any bend in the curve somewhat
-	case whole:
+	if q.isAbrupt(f, boundary) {
+		score *= specific
+	} else if q.history != cycles {
+		return // two stretches fit any bend in a curve somewhat
+	}
+	if whole {
 		score *= 0.9 // of two explanations that do as well, the simpler is right
 	}
 	q.propose(explanation{
@@ -110,6 +110,16 @@ func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
 	})
 }
 
+// isAbrupt reports whether the residual jumps at the boundary, and f takes that jump away.
+func (q *inquiry) isAbrupt(f *fit, boundary int) bool {
+	axis := q.mostImproved(f)
+	jump := func(f *fit) float64 {
+		return math.Abs(f.residuals[axis][boundary+1] - f.residuals[axis][boundary-2])
+	}
+	return jump(q.current) > 3*max(jump(f), math.Sqrt(f.misfit[axis]))
+}
+
+// bestBoundary returns the boundary at which the two stretches' fits leave the least misfit.
 func (q *inquiry) bestBoundary(f *fit, uncut []term, boundary int) int {
 	// cost is what it adds to the misfit to count a record among the earlier ones.
 	cost, difference := q.column(), q.column()

@@ -185,7 +185,7 @@ func (q *inquiry) describeLostContact(level []float64, radius, share float64) de
 		threshold = 1.5 * radius
 		first = "tare the rig out of contact, then "
 		if o.Flags {
-			first = "subtract that level from the force, then "
+			first = "take that level for zero (--tare does, if the file begins at rest), then "
 		}
 	}
 	return description{

@@ -2,10 +2,8 @@ package audit
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/readable"
@@ -13,7 +11,7 @@ import (
 
 // tryDrift adds a term in time.
 func (q *inquiry) tryDrift() {
-	if q.sweep || q.options.FitDrift {
+	if q.history == sweep || q.options.FitDrift {
 		return
 	}
 	time := q.timeTerm()
@@ -37,14 +35,9 @@ func (q *inquiry) tryDrift() {
 	})
 }
 
-// timed reports whether the records have times that run forwards.
+// timed reports whether the records have times of their own.
 func (q *inquiry) timed() bool {
-	for k := 1; k < len(q.records); k++ {
-		if q.records[k].seconds < q.records[k-1].seconds {
-			return false
-		}
-	}
-	return q.records[len(q.records)-1].seconds > q.records[0].seconds
+	return q.options.timed && q.records[len(q.records)-1].seconds > q.records[0].seconds
 }
 
 // timeTerm returns the time since the first record: in s if the records have
@@ -76,50 +69,6 @@ func (q *inquiry) moment(k int) string {
 	default:
 		return fmt.Sprintf("at %ssample %d", about, r.index+1)
 	}
-}
-
-// isSweep reports whether the specimen was loaded just once, as in a tensile
-// test. Load and time are then one variable, and whatever seems to depend on the
-// time is better put down to the load.
-func (q *inquiry) isSweep() bool {
-	f := q.current
-	strongest := floats.MaxIdx(f.variance)
-	travel := q.column()
-	for i, component := range q.directions[strongest] {
-		floats.AddScaled(travel, component, f.displacements[i])
-	}
-	switch max(legs(f.pushes[strongest], f.weight), legs(travel, f.weight)) {
-	case 0, 1:
-		return true
-	case 2:
-		// A specimen that breaks is unloaded once, while the machine travels on.
-		return isOneWay(f) && math.Abs(stat.Correlation(q.timeTerm().values, travel, f.weight)) > 0.9
-	default:
-		return false
-	}
-}
-
-// isOneWay reports whether nearly all of the force is along one direction.
-func isOneWay(f *fit) bool { return floats.Max(f.variance) > 0.999*floats.Sum(f.variance) }
-
-// legs counts how often a column crosses the middle third of its range.
-func legs(c, weight column) (count int) {
-	low, high := extent(c, weight)
-	third := (high - low) / 3
-	last := 0
-	for k, value := range c {
-		side := last
-		if weight[k] > 0 && value <= low+third {
-			side = -1
-		} else if weight[k] > 0 && value >= high-third {
-			side = 1
-		}
-		if side == -last && side != 0 {
-			count++
-		}
-		last = side
-	}
-	return count
 }
 
 // mostImproved returns the axis on which the explanation that gave f removed most of the misfit.

@@ -29,8 +29,7 @@ type setup struct {
 	noOffset   bool
 	noiseFloor float64
 	// batch audits only the last estimate, as pliant solve does.
-	batch   bool
-	untimed bool
+	batch bool
 }
 
 func newPipeline(t testing.TB, axes []string, samples int, s setup) *pipeline {
@@ -46,6 +45,7 @@ func newPipeline(t testing.TB, axes []string, samples int, s setup) *pipeline {
 	}
 	auditor := audit.New(audit.Options{
 		Axes: axes, Units: units, FitOffset: !s.noOffset, Tolerance: tolerance, Batch: s.batch, Flags: s.batch,
+		Window: samples,
 	})
 	return &pipeline{t: t, subject: publish.Subject{Axes: axes, Units: units}, window: w, solver: solver, auditor: auditor}
 }
@@ -54,7 +54,9 @@ func (p *pipeline) add(sample acquire.Sample) {
 	if err := p.window.Push(sample.Time, sample.Force, sample.Displacement); err != nil {
 		p.t.Fatal(err)
 	}
-	p.auditor.Add(sample.Force, sample.Displacement, sample.Time, p.window.Len())
+	elapsed := sample.Time.Sub(faults.Start)
+	seen := audit.Sample{Force: sample.Force, Displacement: sample.Displacement, Elapsed: elapsed, Timed: true}
+	p.auditor.Add(seen, p.window.Len())
 }
 
 // estimate solves the window, and lets the auditor work on the result in the given way.
@@ -85,9 +87,6 @@ func run(t testing.TB, rig faults.Rig, s setup) (message *publish.Message) {
 	t.Helper()
 	p := newPipeline(t, rig.Axes(), rig.Length, s)
 	for _, sample := range rig.Samples() {
-		if s.untimed {
-			sample.Time = time.Time{}
-		}
 		if s.batch {
 			p.add(sample)
 		} else {

@@ -45,8 +45,8 @@ type inquiry struct {
 	first    *fit      // of the solver's own model, but for the constant
 	current  *fit      // with every explanation adopted so far
 	floor    []float64 // the misfit of each axis that counts as none
-	sweep    bool      // see isSweep
-	narrowed bool      // see dropPhantoms
+	history  history
+	narrowed bool // see dropPhantoms
 	best     *explanation
 	adopted  []*explanation
 
@@ -55,6 +55,8 @@ type inquiry struct {
 	passive bool
 	// offsetExplained says that they also account for most of the offset.
 	offsetExplained bool
+	// unrelated says that even least squares explains little of some axis that moves far.
+	unrelated bool
 	// explained says that they leave a good fit.
 	explained bool
 	// excited says that every direction kept is then a measurement, not noise.
@@ -142,6 +144,11 @@ func (q *inquiry) fitPlain(plain view) {
 	}
 	q.first = q.solve(plain).keep()
 	q.advanceTo(q.first)
+	whole := q.displacementVariance(q.first)
+	for i, displacement := range q.first.displacements {
+		_, variance := meanOver(displacement, q.first.weight)
+		q.unrelated = q.unrelated || (variance > 0.05*whole && q.first.misfit[i] > 0.3*variance)
+	}
 	if q.findDeadDisplacement() || q.isSteadyLoad() {
 		return
 	}
@@ -191,7 +198,7 @@ func (q *inquiry) advanceTo(f *fit) {
 	for i, variance := range q.floor {
 		q.floor[i] = square(resolution)*max(variance, 1e-6*largest) + tiny
 	}
-	q.sweep = q.isSweep()
+	q.history = q.classifyHistory()
 	q.spend(20 + 4*q.axes)
 }
 
@@ -276,7 +283,9 @@ func (q *inquiry) adopt() {
 	}
 	q.adopted = append(q.adopted, winner)
 	q.advanceTo(winner.fit)
-	if len(q.adopted) == maxCauses || winner.code == estimator.ForceNoise {
+	// Nothing can be added to a filtered view, or told apart from a curve that was followed only once.
+	isLast := winner.code == estimator.ForceNoise || (winner.code == estimator.Nonlinear && q.history != cycles)
+	if isLast || len(q.adopted) == maxCauses {
 		q.then(q.conclude)
 	} else {
 		q.then(q.round)

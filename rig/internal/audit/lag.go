@@ -38,7 +38,7 @@ type lagSearch struct {
 
 // tryLag looks for a shift in time that shrinks the residual.
 func (q *inquiry) tryLag() {
-	if q.sweep {
+	if q.history == sweep {
 		return // a shift along a ramp is only an offset
 	}
 	s := &lagSearch{inquiry: q, gains: map[int]float64{0: 0}, squares: map[int]float64{0: float64(q.axes)}}
@@ -259,6 +259,9 @@ func (q *inquiry) dropTainted(weight column, tapWeights []float64) {
 
 // interval returns the usual time between samples in s, or 0 if they have no times.
 func (q *inquiry) interval() float64 {
+	if !q.timed() {
+		return 0
+	}
 	intervals := q.column()
 	for k := range q.records {
 		intervals[k] = q.records[k].interval

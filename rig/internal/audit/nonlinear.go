@@ -23,7 +23,7 @@ type curve struct {
 
 // tryNonlinear tries the simple curves, and the rich ones if any shows promise.
 func (q *inquiry) tryNonlinear() {
-	if q.sweep && !isOneWay(q.current) {
+	if q.history == sweep && !isOneWay(q.current) {
 		return // along a single arc, any curve is a mix of the pushes
 	}
 	simple := []curve{
@@ -55,6 +55,9 @@ func (q *inquiry) tryNonlinear() {
 
 // tryCurve proposes one curve, and returns the factor by which it cuts the misfit.
 func (q *inquiry) tryCurve(c curve) float64 {
+	if c.centred && q.startsUnloaded() {
+		return 0
+	}
 	f := q.solve(q.current.with(c.terms(q, q.load(q.current, c.centred))...))
 	reduction := q.bestReduction(f)
 	if reduction < minReduction || (len(f.pushes) > 1 && q.displaces(f)) {
@@ -65,6 +68,12 @@ func (q *inquiry) tryCurve(c curve) float64 {
 		describe: func() description { return q.describeNonlinear(c.centred) },
 	})
 	return reduction
+}
+
+// startsUnloaded reports whether the strongest push runs from about zero, in one sense only.
+func (q *inquiry) startsUnloaded() bool {
+	low, high := extent(q.current.pushes[floats.MaxIdx(q.current.variance)], q.current.weight)
+	return min(math.Abs(low), math.Abs(high)) < 0.1*(high-low)
 }
 
 // load returns the force on each axis, measured from the mean or else from the
@@ -157,32 +166,40 @@ func polynomial(q *inquiry, load []column) []term {
 // describeNonlinear fits the lightest and the heaviest loads apart, so that its
 // figures do not depend on the curve.
 func (q *inquiry) describeNonlinear(centred bool) description {
-	o := q.options
-	advice := "keep to the range of load that you will use"
-	if o.Flags {
-		advice = "fit the range of load that matters with --force-range LOW,HIGH, or the straight stretch with --linear"
-	}
-	seen := "the compliance depends on the load"
-
-	f := q.current
+	o, f := q.options, q.current
 	load := q.magnitude(q.load(f, centred), unscaled)
 	lightest, heaviest := extent(load, f.weight)
 	third := (heaviest - lightest) / 3
 	strongest := make([]float64, len(f.pushes))
 	strongest[floats.MaxIdx(f.variance)] = 1
-	compliance := func(low, high float64) float64 {
-		_, weight := q.split(func(k int) bool { return load[k] >= low && load[k] <= high })
-		part := q.solve(view{pushes: f.pushes, displacements: f.displacements, weight: weight})
-		if part.freedom() < 2 || part.unknowns <= len(f.pushes) {
-			return math.NaN()
-		}
-		return q.complianceAlong(part, strongest)
-	}
-	light, heavy := compliance(lightest, lightest+third), compliance(heaviest-third, heaviest)
-	if finite([]float64{light, heavy}) {
+	_, light := q.split(func(k int) bool { return load[k] <= lightest+third })
+	_, heavy := q.split(func(k int) bool { return load[k] >= heaviest-third })
+	compliances := []float64{q.complianceWithin(light, strongest), q.complianceWithin(heavy, strongest)}
+
+	seen := "the compliance depends on the load"
+	if finite(compliances) {
 		direction := q.inAxes(strongest)
-		seen += fmt.Sprintf(": %s it is %s over the lightest third of the loads, and %s over the heaviest",
-			o.direction(direction), o.compliance(direction, light), o.compliance(direction, heavy))
+		seen += fmt.Sprintf(": %s it is %s in the lightest third of the range, and %s in the heaviest",
+			o.direction(direction), o.compliance(direction, compliances[0]), o.compliance(direction, compliances[1]))
+	}
+	low, high := extent(q.magnitude(q.channels[:q.axes], unscaled), light)
+	if q.axes == 1 {
+		low, high = extent(q.channels[0], light)
+	}
+	advice := fmt.Sprintf("keep to the range of load that you will use, such as that third, from %s to %s",
+		o.load(low), o.load(high))
+	if o.Flags {
+		advice = fmt.Sprintf("fit the loads that matter, as --force-range=%s,%s does the lightest third, "+
+			"or let --linear find the straight stretch", o.setting(low, o.loadUnit()), o.setting(high, o.loadUnit()))
 	}
 	return description{seen: seen, advice: advice, reference: "its value under light load"}
+}
+
+// complianceWithin fits some of the records by themselves, and returns uᵀAu, or NaN if they do not tell.
+func (q *inquiry) complianceWithin(weight column, u []float64) float64 {
+	part := q.solve(view{pushes: q.current.pushes, displacements: q.current.displacements, weight: weight})
+	if part.freedom() < 2 || part.unknowns <= len(part.pushes) {
+		return math.NaN()
+	}
+	return q.complianceAlong(part, u)
 }

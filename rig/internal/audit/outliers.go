@@ -158,6 +158,8 @@ func (q *inquiry) proposeOutliers(f *fit) {
 	}
 	if q.areIsolated(f, removed) {
 		score *= specific
+	} else if q.history != cycles && !q.standsApart(f, removed) {
+		return // the end of a curve is no outlier
 	} else if q.displaces(f) || q.leastClarity(f, q.measured(f)) < 2 {
 		return // it is the pushes that have been set aside
 	}
@@ -197,6 +199,19 @@ func (q *inquiry) areIsolated(f *fit, removed column) bool {
 		}
 	}
 	return isolated > floats.Sum(removed)/2
+}
+
+// standsApart reports whether even the least wild of the records removed lies
+// well beyond all the others, rather than leading smoothly on from them.
+func (q *inquiry) standsApart(f *fit, removed column) bool {
+	miss := q.column()
+	for i, residual := range f.residuals {
+		for k, value := range residual {
+			miss[k] += square(value) / (f.misfit[i] + q.floor[i])
+		}
+	}
+	_, worstKept := extent(miss, f.weight)
+	return quantile(miss, removed, 0.05) > 9*worstKept
 }
 
 // loadedSamples returns about how many of the samples that f uses bear the load.

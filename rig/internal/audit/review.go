@@ -24,7 +24,10 @@ func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) [
 	case result.Rank == 0:
 		return warnings
 	case reversed && !(a.HasCause() && v.passive):
-		// Nothing else can be judged until the sign is right.
+		// Nothing else can be judged until the sign is right, unless no sign would give a fit.
+		if v.unrelated {
+			return warnings
+		}
 		return without(warnings, estimator.PoorFit, estimator.OffsetNotFitted)
 	case a.HasCause():
 		return v.merge(warnings, miswired)

@@ -132,13 +132,30 @@ func (q *inquiry) describeSaturated(guilty []suspect) description {
 		advice += fmt.Sprintf(", or drop the clipped readings with range: %s under the probe's %s (in %s)",
 			formatBounds(bounds), o.kind(worst.channel), o.kindUnits(worst.channel))
 	case isForce && q.axes == 1:
-		advice += fmt.Sprintf(", or leave the clipped samples out with --force-range=%.4g,%.4g (in %s)",
-			bounds[0][0], bounds[0][1], o.kindUnits(worst.channel))
+		low, high := bounds[0][0]-o.reading(0, 0), bounds[0][1]-o.reading(0, 0) // that flag comes after the zero
+		advice += fmt.Sprintf(", or leave the clipped samples out with --force-range=%.5g,%.5g (in %s)",
+			low, high, o.kindUnits(worst.channel))
+	case isForce && q.safeMagnitude(guilty) > 0.2*(high-low):
+		advice += ", or leave the clipped samples out with --force-range=0," +
+			o.setting(q.safeMagnitude(guilty), o.loadUnit())
 	default:
 		advice += fmt.Sprintf(", or remove the rows whose %s is outside %s (in %s), as the range key of a probe does",
 			o.kind(worst.channel), formatBounds(bounds), o.kindUnits(worst.channel))
 	}
 	return description{seen: seen, advice: advice}
+}
+
+// safeMagnitude returns a magnitude of the force below which no channel of it is clipped.
+func (q *inquiry) safeMagnitude(guilty []suspect) float64 {
+	safe := math.Inf(1)
+	for _, s := range guilty {
+		for _, end := range s.ends {
+			if s.channel < q.axes {
+				safe = min(safe, (1-band)*math.Abs(end.level))
+			}
+		}
+	}
+	return safe
 }
 
 // validBounds returns, for each axis of one quantity, bounds that lie just inside

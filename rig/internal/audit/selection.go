@@ -8,15 +8,13 @@ import (
 
 // taps are the distances, in samples, at which a record remembers its past.
 // Their even ratio serves a lag of any length equally well.
-var taps = [...]int{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512}
+var taps = [...]int{
+	1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096,
+}
 
-const (
-	// reach is the farthest tap.
-	reach = 512
-	// intervalSpan is the number of samples over which their interval is
-	// averaged, since many devices send them in bursts.
-	intervalSpan = 64
-)
+// intervalSpan is the number of samples over which their interval is averaged,
+// since many devices send them in bursts.
+const intervalSpan = 64
 
 // record is one selected sample. Its channels are the forces and then the
 // displacements. Once it has a past, its slices never change.
@@ -66,7 +64,8 @@ type selection struct {
 
 	count int // of samples since the last reset
 	depth int
-	start time.Time
+	reach int // the greatest depth that is remembered
+	start time.Duration
 	// ring holds the latest samples, each followed by its time.
 	ring   []float64
 	slots  int
@@ -75,8 +74,8 @@ type selection struct {
 	mean, scale, mass []float64
 }
 
-func newSelection(channels, size int) *selection {
-	s := &selection{channels: channels, size: size, slots: reach + size/4 + 1}
+func newSelection(channels, size, reach int) *selection {
+	s := &selection{channels: channels, size: size, reach: reach, slots: reach + size/4 + 1}
 	s.ring = make([]float64, s.slots*(channels+1))
 	s.mean = make([]float64, channels)
 	s.scale = make([]float64, channels)
@@ -98,17 +97,17 @@ func (s *selection) slot(index int) []float64 {
 	return s.ring[index%s.slots*width:][:width]
 }
 
-// add takes in a sample, which is the newest of so many in the window. Its time may be zero.
-func (s *selection) add(values []float64, at time.Time, window int) {
+// add takes in a sample, which is the newest of so many in the window.
+func (s *selection) add(values []float64, at time.Duration, window int) {
 	if s.count == 0 {
 		s.start = at
 	}
 	slot := s.slot(s.count)
 	copy(slot, values)
-	slot[s.channels] = at.Sub(s.start).Seconds()
+	slot[s.channels] = (at - s.start).Seconds()
 	s.records = append(s.records, record{index: s.count, weight: 1, values: slot[:s.channels], depth: s.depth})
 	s.count++
-	s.depth = min(s.depth+1, reach)
+	s.depth = min(s.depth+1, s.reach)
 	s.fresh++
 	if s.fresh >= s.size/4 {
 		s.settle(window)
@@ -129,7 +128,8 @@ func (s *selection) settle(window int) {
 	for first > 0 && s.records[first-1].past == nil {
 		first--
 	}
-	survivors, pastLength := s.records[first:], len(taps)*s.channels
+	reached, _ := slices.BinarySearch(taps[:], s.reach+1)
+	survivors, pastLength := s.records[first:], reached*s.channels
 	values, pasts := make([]float64, len(survivors)*s.channels), make([]float32, len(survivors)*pastLength)
 	for i := range survivors {
 		s.remember(&survivors[i], values[i*s.channels:][:0], pasts[i*pastLength:][:0])

@@ -24,6 +24,8 @@ type verdict struct {
 	minor []publish.Warning
 	// passive, offsetExplained and excited are those of the last inquiry that found a cause.
 	passive, offsetExplained, excited bool
+	// unrelated says that even least squares explains little of the displacement.
+	unrelated bool
 	// explained says that the causes found, even if minor, account for the misfit.
 	explained     bool
 	relativeError float64 // the solver's, when that was so
@@ -68,6 +70,7 @@ func (v *verdict) update(q *inquiry, count, window int) {
 	// What was said of a much shorter window counts for nothing now.
 	previous := slices.DeleteFunc(v.standing, func(s standing) bool { return 5*s.window < 4*window })
 	v.explained = q.explained
+	v.unrelated = q.unrelated
 	v.relativeError = q.relativeError
 	v.standing = nil
 	v.minor = nil

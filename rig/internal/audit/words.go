@@ -171,6 +171,9 @@ func (o *Options) key(name string) string {
 
 // set advises giving a setting a value.
 func (o *Options) set(name, value string) string {
+	if o.Settings[name] == value {
+		return fmt.Sprintf("note that %s %s is already on, and has left this", o.key(name), value)
+	}
 	if o.Flags {
 		return fmt.Sprintf("use %s %s", o.key(name), value)
 	}
@@ -185,12 +188,12 @@ func (o *Options) accept(code estimator.Code) string {
 	return o.set("accept", "["+string(code)+"]")
 }
 
-// setting writes a value to two digits, in a form that a flag and a key both take.
+// setting writes a value to three digits, in a form that a flag and a key both take.
 func (*Options) setting(value float64, unit string) string {
 	if unit != "N" {
 		unit = ""
 	}
-	return rounded(value, 2) + unit
+	return rounded(value, 3) + unit
 }
 
 // rounded writes so many significant digits, with no trailing zeros and no exponent.
