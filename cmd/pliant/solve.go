@@ -44,6 +44,7 @@ Examples:
 	pliant solve test.csv --force Load --displacement Extension --offset fit
 	pliant solve tensile.csv --linear --plot fit.pdf
 	pliant solve spring-*.csv --report springs.html
+	pliant solve --force-file wrench.csv --displacement-file pose.csv --offset fit
 	pliant solve --x forces.txt --b displacements.txt --json`
 }
 
@@ -94,7 +95,7 @@ func (f *partFlags) readPart() (part fit.Part, err error) {
 
 // inputPaths returns every file that the command line asks to have read.
 func (c *solveCommand) inputPaths() (paths []string) {
-	for _, path := range append([]string{c.X, c.B}, c.Files...) {
+	for _, path := range append([]string{c.X, c.B, c.ForceFile, c.DisplacementFile}, c.Files...) {
 		if path != "" {
 			paths = append(paths, path)
 		}
@@ -107,6 +108,9 @@ func (c *solveCommand) solve(ctx context.Context, settings rig.Settings) ([]*fit
 	switch {
 	case len(c.inputPaths()) == 0:
 		return nil, usagef("give the file to solve, as in: pliant solve test.csv")
+	case c.X == "" && c.B == "" && len(c.Files) == 0:
+		result, err := c.solvePairedFiles(ctx, settings)
+		return []*fit.Result{result}, err
 	case c.X == "" && c.B == "":
 		return c.solveFiles(ctx, settings)
 	case len(c.Files) > 0 || c.X == "" || c.B == "":

@@ -84,6 +84,22 @@ func (c *solveCommand) solveTable(
 	if err != nil {
 		return nil, err
 	}
+	return c.solveSource(ctx, source, label, settings)
+}
+
+// solvePairedFiles fits the logs that --force-file and --displacement-file name.
+func (c *solveCommand) solvePairedFiles(ctx context.Context, settings rig.Settings) (*fit.Result, error) {
+	source, err := c.Open("", input.TimesRequired)
+	if err != nil {
+		return nil, err
+	}
+	return c.solveSource(ctx, source, "", settings)
+}
+
+// solveSource fits a source, and closes it.
+func (c *solveCommand) solveSource(
+	ctx context.Context, source *input.Source, label string, settings rig.Settings,
+) (*fit.Result, error) {
 	defer source.Close()
 	if err := c.checkAxes(source.Name, source.Axes, settings); err != nil {
 		return nil, err
