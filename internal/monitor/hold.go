@@ -149,8 +149,8 @@ func (m *motion) add(force []float64, windowLength int) {
 	}
 	following := 1 / (1 + settlingShare*float64(windowLength))
 	for i, weight := range m.weights {
-		m.stray = max(m.stray, weight*math.Abs(force[i]-m.rest[i]))
-		m.swing = max(m.swing, weight*math.Abs(force[i]-m.origin[i]))
+		raise(&m.stray, weight*math.Abs(force[i]-m.rest[i]))
+		raise(&m.swing, weight*math.Abs(force[i]-m.origin[i]))
 		m.rest[i] += following * (force[i] - m.rest[i])
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/pliant/estimator"
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/publish"
 	"example.com/pliant/window"
 )
@@ -178,5 +179,22 @@ func TestATraceKeepsASpikeAndForgetsWhatIsOld(t *testing.T) {
 	readings := m.Readings(19 * time.Second)
 	if first := readings.Steps[0]; first.High[0] != 9 || first.Low[0] != 1 || readings.Newest[1] != -2 {
 		t.Errorf("got %+v", readings)
+	}
+}
+
+// BenchmarkSample measures all that a monitor adds to a live rig for each sample of six axes.
+func BenchmarkSample(b *testing.B) {
+	m := New(Options{Subject: publish.Subject{Axes: axis.Six()}})
+	estimate := &publish.Message{Rank: 6, Usable: true, Samples: 1000, Excitation: []float64{1}}
+	force, displacement := make([]float64, 6), make([]float64, 6)
+	now := time.Now()
+	var elapsed time.Duration
+	b.ReportAllocs()
+	for b.Loop() {
+		elapsed += time.Millisecond
+		force[0] = -1 - force[0]
+		m.Read(elapsed, now, force, displacement)
+		m.Admit(elapsed, force, displacement, 1000)
+		m.Estimate(estimate, 0.05, now)
 	}
 }

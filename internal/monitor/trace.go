@@ -62,9 +62,18 @@ func (t *trace) add(elapsed time.Duration, arrived time.Time, force, displacemen
 	}
 	step := t.step(t.count - 1)
 	for i, value := range t.newest {
-		step.Low[i] = min(step.Low[i], value)
-		step.High[i] = max(step.High[i], value)
-		t.peak[i] = max(t.peak[i], math.Abs(value))
+		raise(&step.High[i], value)
+		raise(&t.peak[i], math.Abs(value))
+		if value < step.Low[i] {
+			step.Low[i] = value
+		}
+	}
+}
+
+// raise is quicker than max, which must care about NaN. No sample holds one.
+func raise(greatest *float64, value float64) {
+	if value > *greatest {
+		*greatest = value
 	}
 }
 
