@@ -56,6 +56,11 @@ type Receiver interface {
 }
 
 // Format finds numbers in frames.
+//
+// A [Probe] looks for two more methods, which a format need not have. If it has
+// NewSession() Format, each opening of the link is decoded by a new result of
+// that, which may remember earlier frames. If it has Warning() string, that is
+// called after each reading, and says why it is in doubt, if it is.
 type Format interface {
 	// Decode yields, for each record in frame, either a new slice of the
 	// selected values or the reason why there are none.
@@ -86,12 +91,18 @@ const (
 	DeviceError Cause = "device_error"
 	// Spike input lies outside the range that was declared valid.
 	Spike Cause = "spike"
+	// Lost input never arrived, as a gap in the device's own count shows.
+	Lost Cause = "lost"
+	// OutOfOrder input is a datagram that came twice, or after a later one.
+	OutOfOrder Cause = "out_of_order"
 )
 
 // Rejection is an error with a cause. Any other error counts as Malformed.
 type Rejection struct {
 	Cause  Cause
 	Detail string
+	// Count, if more than 1, is how many readings the rejection stands for.
+	Count uint64
 }
 
 // Error returns the detail.

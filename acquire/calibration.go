@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/internal/limit"
 )
 
 // Calibration takes a probe's scaled values to the axes of the rig. The zero
@@ -72,7 +74,8 @@ func (c Calibration) apply(quantity string, values []float64) ([]float64, error)
 	if c.Matrix != nil {
 		mixed := make([]float64, len(c.Matrix))
 		for i, row := range c.Matrix {
-			if mixed[i] = floats.Dot(row, values); !(math.Abs(mixed[i]) <= maxValue) {
+			mixed[i] = floats.Dot(row, values)
+			if !limit.Allows(mixed[i]) {
 				return nil, OutOfRange.Errorf("%v is no reading", mixed[i])
 			}
 		}

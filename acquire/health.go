@@ -1,6 +1,7 @@
 package acquire
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"maps"
@@ -39,29 +40,39 @@ type ProbeStatus struct {
 	LastAccepted time.Time
 	// LastRejection says why input was last rejected, or is empty.
 	LastRejection string
+	// Warning says why the last reading is in doubt although it was accepted, as
+	// when a sensor's scale could not be confirmed. It is otherwise empty.
+	Warning string
 }
 
 // health keeps a probe's status, and a log of it that stays short whatever happens.
 type health struct {
 	logger *slog.Logger
 	advice string
-	// skipped limits the lines about input, and changes those about the link.
-	skipped rate.Sometimes
-	changes *rate.Limiter
+	// These limit the lines about a device's banner, about input that is skipped
+	// later on, and about problems that come and go.
+	bannerLines, skipLines rate.Sometimes
+	problemLines           *rate.Limiter
 
-	mutex         sync.Mutex
-	status        ProbeStatus
-	total, inARow uint64 // rejections
+	mutex           sync.Mutex
+	status          ProbeStatus
+	rejections      uint64
+	rejectionsInRow uint64
+	// starting is set from the link's opening until its first reading.
+	starting bool
 	// logged holds what has been said since the last reading.
 	logged map[string]bool
 }
 
 func newHealth(logger *slog.Logger, advice string) *health {
 	return &health{
-		logger: logger, advice: advice, logged: map[string]bool{},
-		skipped: rate.Sometimes{First: 3, Interval: time.Minute},
-		changes: rate.NewLimiter(rate.Every(time.Minute), 20),
-		status:  ProbeStatus{State: Opening, Rejected: map[Cause]uint64{}},
+		logger:       logger,
+		advice:       advice,
+		bannerLines:  rate.Sometimes{First: 3, Interval: time.Minute},
+		skipLines:    rate.Sometimes{First: 3, Interval: time.Minute},
+		problemLines: rate.NewLimiter(rate.Every(time.Minute), 20),
+		status:       ProbeStatus{State: Opening, Rejected: map[Cause]uint64{}},
+		logged:       map[string]bool{},
 	}
 }
 
@@ -76,7 +87,7 @@ func (h *health) snapshot() ProbeStatus {
 // isNews reports whether a problem, or "" for none, is worth a line in the log.
 // The mutex must be held.
 func (h *health) isNews(problem string) bool {
-	if h.logged[problem] || !h.changes.Allow() {
+	if h.logged[problem] || !h.problemLines.Allow() {
 		return false
 	}
 	if len(h.logged) > 8 { // errors that name a new local port each time
@@ -91,7 +102,10 @@ func (h *health) isNews(problem string) bool {
 
 func (h *health) setState(state ProbeState, problem string) {
 	h.mutex.Lock()
-	h.status.State, h.status.Problem, h.inARow = state, problem, 0
+	h.status.State = state
+	h.status.Problem = problem
+	h.rejectionsInRow = 0
+	h.starting = true
 	news := state != Closed && h.isNews(problem)
 	h.mutex.Unlock()
 	switch {
@@ -102,44 +116,80 @@ func (h *health) setState(state ProbeState, problem string) {
 	}
 }
 
+func (h *health) setWarning(warning string) {
+	h.mutex.Lock()
+	news := warning != "" && warning != h.status.Warning && h.problemLines.Allow()
+	h.status.Warning = warning
+	h.mutex.Unlock()
+	if news {
+		h.logger.Warn(warning)
+	}
+}
+
 func (h *health) accept(arrival time.Time) {
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	h.status.Accepted++
-	h.status.Problem, h.status.LastAccepted, h.inARow = "", arrival, 0
+	h.status.Problem = ""
+	h.status.LastAccepted = arrival
+	h.rejectionsInRow = 0
+	h.starting = false
 	clear(h.logged)
 }
 
 func (h *health) reject(err error, frame []byte) {
-	cause := Malformed
-	if rejection, ok := errors.AsType[*Rejection](err); ok {
-		cause = rejection.Cause
+	rejection, hasCause := errors.AsType[*Rejection](err)
+	if !hasCause {
+		rejection = &Rejection{Cause: Malformed}
 	}
+	cause := rejection.Cause
+	count := max(rejection.Count, 1)
+
 	h.mutex.Lock()
-	h.status.Rejected[cause]++
-	h.total++
+	h.status.Rejected[cause] += count
+	h.rejections += count
 	h.status.LastRejection = err.Error()
-	if cause != Overflow {
-		h.inARow++
-	}
-	hopeless := h.status.Problem == "" && (h.inARow >= suspiciousRejections || (cause == TooLong && h.status.Accepted == 0))
-	if hopeless {
-		h.status.Problem = "input arrives but none of it decodes; " + h.advice
-		if cause != Malformed && cause != Checksum && cause != TooLong {
-			h.status.Problem = "every reading is rejected: " + err.Error()
-		}
-	}
-	total, problem, news := h.total, h.status.Problem, hopeless && h.isNews(h.status.Problem)
+	problem := h.noteFailure(cause, err)
+	total := h.rejections
+	isBanner := h.starting && (cause == Malformed || cause == Checksum)
 	h.mutex.Unlock()
 
-	if news {
+	if problem != "" {
 		h.logger.Error(problem, "error", err)
 	}
-	h.skipped.Do(func() {
+	logSkip := func(level slog.Level) {
 		details := []any{"cause", cause, "error", err, "rejected", total}
 		if frame != nil {
 			details = append(details, "input", string(frame[:min(len(frame), 120)]))
 		}
-		h.logger.Warn("skipped input", details...)
-	})
+		h.logger.Log(context.Background(), level, "skipped input", details...)
+	}
+	switch {
+	case cause == Incomplete: // which any healthy stream has when it is opened or closed
+		logSkip(slog.LevelDebug)
+	case isBanner:
+		h.bannerLines.Do(func() { logSkip(slog.LevelInfo) })
+	default:
+		h.skipLines.Do(func() { logSkip(slog.LevelWarn) })
+	}
+}
+
+// noteFailure makes a run of rejections the probe's problem, and returns that if
+// it is to be logged. The mutex must be held.
+func (h *health) noteFailure(cause Cause, err error) (news string) {
+	if cause != Overflow && cause != Lost {
+		h.rejectionsInRow++
+	}
+	neverEndsALine := cause == TooLong && h.status.Accepted == 0
+	if h.status.Problem != "" || (h.rejectionsInRow < suspiciousRejections && !neverEndsALine) {
+		return ""
+	}
+	h.status.Problem = "every reading is rejected: " + err.Error()
+	if cause == Malformed || cause == Checksum || cause == TooLong {
+		h.status.Problem = "input arrives but none of it decodes; " + h.advice
+	}
+	if !h.isNews(h.status.Problem) {
+		return ""
+	}
+	return h.status.Problem
 }

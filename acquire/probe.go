@@ -6,15 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math"
 	"slices"
 	"time"
-)
 
-const (
-	firstRetry, lastRetry = 250 * time.Millisecond, time.Second
-	// maxValue is the limit of the stages downstream, and beyond any sensor.
-	maxValue = 1e100
+	"example.com/pliant/internal/backoff"
+	"example.com/pliant/internal/limit"
 )
 
 // ProbeOptions describe a probe. Its format must yield the forces, then the
@@ -65,37 +61,39 @@ func NewProbe(options ProbeOptions) (*Probe, error) {
 // Status returns a snapshot. It may be called at any time.
 func (p *Probe) Status() ProbeStatus { return p.health.snapshot() }
 
-// finiteTransport is a transport whose input can come to an end.
-type finiteTransport interface{ Ended(err error) bool }
+// These are the optional methods of a transport and of a format.
+type (
+	finiteTransport interface{ Ended(err error) bool }
+	sessionFormat   interface{ NewSession() Format }
+	warningFormat   interface{ Warning() string }
+)
 
 // Run implements [Source]. It also returns when the input has ended for good,
 // which a transport reports with the optional method Ended(error) bool.
 func (p *Probe) Run(ctx context.Context, emit func(Sample)) {
 	defer p.health.setState(Closed, "")
-	for wait := firstRetry; ; wait = min(2*wait, lastRetry) {
-		began := time.Now()
-		err := p.options.Transport.Receive(ctx, receiver{p, emit})
+	var retry backoff.Backoff
+	for {
+		err := p.options.Transport.Receive(ctx, p.newReceiver(emit))
 		if ctx.Err() != nil {
 			return
 		}
 		if finite, ok := p.options.Transport.(finiteTransport); ok && finite.Ended(err) {
 			return
 		}
-		p.health.setState(Down, fmt.Sprint(err))
-		if time.Since(began) > lastRetry {
-			wait = firstRetry
+		if !errors.Is(err, ErrReconnect) {
+			p.health.setState(Down, fmt.Sprint(err))
 		}
-		select {
-		case <-ctx.Done():
+		if !retry.Wait(ctx) {
 			return
-		case <-time.After(wait):
 		}
 	}
 }
 
 // sample converts one record.
 func (p *Probe) sample(arrival time.Time, values []float64) (sample Sample, err error) {
-	forces, count := len(p.options.ForceScale), len(p.scale)
+	forces := len(p.options.ForceScale)
+	count := len(p.scale)
 	want := count
 	if p.options.Clock != nil {
 		want++
@@ -104,28 +102,40 @@ func (p *Probe) sample(arrival time.Time, values []float64) (sample Sample, err 
 		return sample, Malformed.Errorf("the format gave %d values, not %d", len(values), want)
 	}
 	for i, scale := range p.scale {
-		if !(math.Abs(values[i]*scale) <= maxValue) {
+		if !limit.Allows(values[i] * scale) {
 			return sample, OutOfRange.Errorf("%v is no reading", values[i])
 		}
 		values[i] *= scale
 	}
-	if sample.Force, err = p.options.ForceCalibration.apply("force", values[:forces:forces]); err != nil {
+	sample.Force, err = p.options.ForceCalibration.apply("force", values[:forces:forces])
+	if err != nil {
 		return sample, err
 	}
-	if sample.Displacement, err = p.options.DisplacementCalibration.apply("displacement", values[forces:count]); err != nil {
+	sample.Displacement, err = p.options.DisplacementCalibration.apply("displacement", values[forces:count])
+	if err != nil {
 		return sample, err
 	}
+	taken := arrival
 	if p.options.Clock != nil {
-		arrival, err = p.options.Clock.Time(values[count], arrival)
+		taken, err = p.options.Clock.Time(values[count], arrival)
 	}
-	sample.Time = arrival.Add(-p.options.Delay)
+	sample.Time = taken.Add(-p.options.Delay)
 	return sample, err
 }
 
-// receiver keeps the methods of Receiver out of Probe's own.
+// receiver takes a probe's frames for one opening of its link.
 type receiver struct {
 	*Probe
-	emit func(Sample)
+	format Format
+	emit   func(Sample)
+}
+
+func (p *Probe) newReceiver(emit func(Sample)) receiver {
+	format := p.options.Format
+	if sessions, ok := format.(sessionFormat); ok {
+		format = sessions.NewSession()
+	}
+	return receiver{Probe: p, format: format, emit: emit}
 }
 
 func (r receiver) Opened() { r.health.setState(Open, "") }
@@ -135,7 +145,7 @@ func (r receiver) Frame(arrival time.Time, data []byte) {
 	if r.options.FrameNames != nil {
 		names = r.options.FrameNames(data)
 	}
-	for values, err := range r.options.Format.Decode(data) {
+	for values, err := range r.format.Decode(data) {
 		var sample Sample
 		if err == nil {
 			sample, err = r.sample(arrival, values)
@@ -145,6 +155,9 @@ func (r receiver) Frame(arrival time.Time, data []byte) {
 			continue
 		}
 		r.health.accept(arrival)
+		if doubting, ok := r.format.(warningFormat); ok {
+			r.health.setWarning(doubting.Warning())
+		}
 		sample.Frames = names
 		r.emit(sample)
 	}

@@ -108,3 +108,17 @@ func TestAnIncompleteProbeIsAnError(t *testing.T) {
 		t.Error("a probe with no format was accepted")
 	}
 }
+
+func TestAHealthyStartLogsNoWarning(t *testing.T) {
+	_, _, log := play(t, []string{"HX711 demo, starting", "force,travel", "1,2"})
+	if strings.Contains(log, "level=WARN") {
+		t.Errorf("a banner was logged as a warning:\n%s", log)
+	}
+}
+
+func TestDamageAfterTheFirstReadingIsAWarning(t *testing.T) {
+	_, _, log := play(t, []string{"1,2", "1,x"})
+	if !strings.Contains(log, `level=WARN msg="skipped input"`) {
+		t.Errorf("the damaged line was not logged as a warning:\n%s", log)
+	}
+}

@@ -1,6 +1,10 @@
 package acquire
 
-import "time"
+import (
+	"context"
+	"errors"
+	"time"
+)
 
 // Protocol says how to talk to a device over a stream of bytes. The zero value
 // reads lines, which end in CR, LF or both, and sends nothing.
@@ -24,7 +28,26 @@ type Protocol struct {
 	PollInterval time.Duration
 	// Stop is sent before the link is closed on purpose.
 	Stop []byte
+
+	// Handshake, if set, runs before each Start, for a device that must be asked
+	// something first. Frames go to it until it returns. An error closes the
+	// link without sending Stop.
+	Handshake func(ctx context.Context, device Exchange) error
 }
+
+// Exchange is a link, as a handshake sees it.
+type Exchange interface {
+	// Send writes to the device. If that fails, the handshake's context soon ends.
+	Send(data []byte)
+	// Receive returns the next frame, or nil if none comes in time or ctx ends.
+	Receive(ctx context.Context, timeout time.Duration) []byte
+	// Address returns the device's host and port, or "" if it is not on a network.
+	Address() string
+}
+
+// ErrReconnect is what a handshake returns to begin again on a new connection,
+// when that is no fault.
+var ErrReconnect = errors.New("the device needs a new connection")
 
 // Step is a pause, and then something to send.
 type Step struct {

@@ -8,15 +8,16 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"time"
 
 	"go.bug.st/serial"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/acquire/internal/framing"
+	"example.com/pliant/acquire/internal/dialogue"
 )
 
-// Transport is an [acquire.Transport] for a port at 8N1.
+// Transport is an [acquire.Transport] for a serial port.
 type Transport struct {
 	// Port is the device's path. It is resolved anew each time it is opened.
 	Port string
@@ -28,14 +29,43 @@ type Transport struct {
 	ReopenAfter time.Duration
 	// Tap, if set, is given a copy of every byte that arrives.
 	Tap io.Writer
+
+	// DataBits is from 5 to 8, Parity one of [Parities], and StopBits 1 or 2. Left
+	// at zero, they are 8, none and 1.
+	DataBits int
+	Parity   string
+	StopBits int
+}
+
+// Parities lists the values of [Transport.Parity].
+func Parities() []string { return []string{"none", "odd", "even", "mark", "space"} }
+
+func (t Transport) mode() (*serial.Mode, error) {
+	parities := []serial.Parity{
+		serial.NoParity, serial.OddParity, serial.EvenParity, serial.MarkParity, serial.SpaceParity,
+	}
+	parity := slices.Index(Parities(), cmp.Or(t.Parity, "none"))
+	mode := &serial.Mode{BaudRate: t.Baud, DataBits: cmp.Or(t.DataBits, 8)}
+	switch {
+	case t.Baud <= 0:
+		return nil, fmt.Errorf("the baud rate must be positive, not %d", t.Baud)
+	case mode.DataBits < 5 || mode.DataBits > 8:
+		return nil, fmt.Errorf("the data bits must be from 5 to 8, not %d", t.DataBits)
+	case parity < 0:
+		return nil, fmt.Errorf("the parity must be one of %v, not %q", Parities(), t.Parity)
+	case t.StopBits < 0 || t.StopBits > 2:
+		return nil, fmt.Errorf("the stop bits must be 1 or 2, not %d", t.StopBits)
+	}
+	mode.Parity = parities[parity]
+	if t.StopBits == 2 {
+		mode.StopBits = serial.TwoStopBits
+	}
+	return mode, nil
 }
 
 // Receive implements [acquire.Transport]. A line that is already under way
 // when the port opens is rejected, since its tail could pass for a reading.
 func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
-	if t.Baud <= 0 {
-		return fmt.Errorf("%s: the baud rate must be positive, not %d", t.Port, t.Baud)
-	}
 	err := t.receive(ctx, to)
 	if ctx.Err() != nil { // a hang-up looks just like our own Close
 		return ctx.Err()
@@ -43,59 +73,66 @@ func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
 	return fmt.Errorf("%s: %s", t.Port, explain(err))
 }
 
-func (t Transport) receive(ctx context.Context, to acquire.Receiver) (err error) {
+func (t Transport) receive(ctx context.Context, to acquire.Receiver) error {
+	mode, err := t.mode()
+	if err != nil {
+		return err
+	}
 	unlock, err := lock(t.Port)
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	port, err := serial.Open(t.Port, &serial.Mode{BaudRate: t.Baud})
+	opened, err := serial.Open(t.Port, mode)
 	if err != nil {
 		return err
 	}
-	talk := newDialogue(port, cmp.Or(t.Protocol, &acquire.Protocol{}), to)
-	defer talk.hangUp()
-	defer context.AfterFunc(ctx, talk.hangUp)() // which unblocks Read
+	conn := port{Port: opened, dataMask: 0xFF >> (8 - mode.DataBits)}
+	early, err := t.readEarly(ctx, conn)
+	if err != nil {
+		_ = conn.Close() // the first error is the one that explains
+		return err
+	}
+	link := dialogue.Link{Conn: conn, Early: early, Protocol: t.Protocol, ReopenAfter: t.ReopenAfter, Tap: t.Tap}
+	return link.Run(ctx, to)
+}
+
+// readEarly discards old input, and returns what arrives before the first pause.
+func (t Transport) readEarly(ctx context.Context, conn port) (early []byte, err error) {
+	defer func() {
+		if recover() != nil { // Read panics on a descriptor of 1024 or more
+			err = errors.New("this process has too many files and connections open to read another port")
+		}
+	}()
+	stopWatching := context.AfterFunc(ctx, func() { _ = conn.Close() }) // which unblocks Read
+	defer stopWatching()
 
 	// A sender in mid-line is never silent for this long: it exceeds both a few
 	// characters and the 16 ms for which USB adapters hold data back.
 	quiet := 25*time.Millisecond + 40*time.Second/time.Duration(t.Baud)
-	if err := errors.Join(port.ResetInputBuffer(), port.SetReadTimeout(quiet)); err != nil {
-		return err
+	if err := errors.Join(conn.ResetInputBuffer(), conn.SetReadTimeout(quiet)); err != nil {
+		return nil, err
 	}
-	buffer := make([]byte, 4096)
-	n, err := firstRead(port, buffer)
-	if err == nil {
-		err = port.SetReadTimeout(cmp.Or(t.ReopenAfter, serial.NoTimeout))
-	}
+	early = make([]byte, 4096)
+	count, err := conn.Read(early)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	to.Opened()
-	talk.begin()
-	splitter := framing.New(t.Protocol, talk, n > 0)
-	defer splitter.Close()
-	for {
-		if t.Tap != nil {
-			_, _ = t.Tap.Write(buffer[:n]) // an onlooker's trouble is not the link's
-		}
-		splitter.Write(time.Now(), buffer[:n])
-		if n, err = port.Read(buffer); err != nil {
-			return err
-		} else if n == 0 {
-			return fmt.Errorf("nothing arrived for %v, so the port is being reopened", t.ReopenAfter)
-		}
-	}
+	return early[:count], conn.SetReadTimeout(serial.NoTimeout)
 }
 
-// firstRead survives a descriptor of 1024 or more, on which Read panics.
-func firstRead(port serial.Port, buffer []byte) (n int, err error) {
-	defer func() {
-		if recover() != nil {
-			err = errors.New("this process has too many files and connections open to read another port")
-		}
-	}()
-	return port.Read(buffer)
+// port clears the bits above the data bits, where some adapters leave the parity.
+type port struct {
+	serial.Port
+	dataMask byte
+}
+
+func (p port) Read(data []byte) (int, error) {
+	count, err := p.Port.Read(data)
+	for i := range count {
+		data[i] &= p.dataMask
+	}
+	return count, err
 }
 
 var errBusy = errors.New("another program has the port open; close it")

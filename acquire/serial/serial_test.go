@@ -99,7 +99,8 @@ func TestCancellingIsNoHangUp(t *testing.T) {
 }
 
 func TestAMissingDeviceIsExplained(t *testing.T) {
-	receive(t.Context(), Transport{Port: filepath.Join(t.TempDir(), "ttyUSB0")}).expect(t, "ttyUSB0: no such device; check the cable")
+	port := filepath.Join(t.TempDir(), "ttyUSB0")
+	receive(t.Context(), Transport{Port: port}).expect(t, "ttyUSB0: no such device; check the cable")
 }
 
 func read(t *testing.T, device *os.File, want string) {
@@ -128,19 +129,22 @@ func TestTheDeviceIsStartedPolledAndStopped(t *testing.T) {
 
 func TestASilentDeviceIsStartedAgain(t *testing.T) {
 	device, port := open(t)
-	receive(t.Context(), Transport{Port: port, Protocol: &acquire.Protocol{Start: []acquire.Step{{Send: []byte("go")}}, RestartAfter: time.Millisecond}})
+	protocol := &acquire.Protocol{Start: []acquire.Step{{Send: []byte("go")}}, RestartAfter: time.Millisecond}
+	receive(t.Context(), Transport{Port: port, Protocol: protocol})
 	read(t, device, "gogogo")
 }
 
 func TestASilentPortIsGivenUpOnlyIfAsked(t *testing.T) {
 	_, port := open(t)
-	receive(t.Context(), Transport{Port: port, ReopenAfter: 50 * time.Millisecond}).expect(t, "opened", "nothing arrived for 50ms")
+	e := receive(t.Context(), Transport{Port: port, ReopenAfter: 50 * time.Millisecond})
+	e.expect(t, "opened", "nothing arrived for 50ms")
 }
 
 func TestADeviceThatNeverReadsCannotBlockClosing(t *testing.T) {
 	device, port := open(t)
 	ctx, cancel := context.WithCancel(t.Context())
-	e := receive(ctx, Transport{Port: port, Protocol: &acquire.Protocol{Start: []acquire.Step{{Send: make([]byte, 1<<20)}}}})
+	protocol := &acquire.Protocol{Start: []acquire.Step{{Send: make([]byte, 1<<20)}}}
+	e := receive(ctx, Transport{Port: port, Protocol: protocol})
 	read(t, device, "\x00")
 	cancel()
 	e.expect(t, "opened", "context canceled")
@@ -150,4 +154,17 @@ func TestTwoReadersCannotShareAPort(t *testing.T) {
 	_, port := open(t)
 	receive(t.Context(), Transport{Port: port}).expect(t, "opened")
 	receive(t.Context(), Transport{Port: port}).expect(t, "another program has the port open")
+}
+
+func TestTheParityBitIsNoPartOfSevenDataBits(t *testing.T) {
+	device, port := open(t)
+	e := receive(t.Context(), Transport{Port: port, DataBits: 7, Parity: "even"})
+	e.expect(t, "opened")
+	write(t, device, "\xb1.5\x8d\n")
+	e.expect(t, "1.5")
+}
+
+func TestAnImpossibleModeIsAnError(t *testing.T) {
+	receive(t.Context(), Transport{Port: "port", Parity: "evn"}).expect(t, `not "evn"`)
+	receive(t.Context(), Transport{Port: "port", DataBits: 9}).expect(t, "from 5 to 8")
 }

@@ -1,5 +1,5 @@
 // Package stream receives lines or binary frames from an [io.Reader], such as
-// standard input.
+// standard input, or from a device at the end of any two-way stream.
 package stream
 
 import (
@@ -41,7 +41,9 @@ func (t Transport) Receive(ctx context.Context, to acquire.Receiver) error {
 	to.Opened()
 	splitter := framing.New(t.Protocol, to, false)
 	defer splitter.Close()
-	for buffer, read := make([]byte, 64<<10), make(chan chunk, 1); ; {
+	buffer := make([]byte, 64<<10)
+	read := make(chan chunk, 1)
+	for {
 		go func() {
 			n, err := t.Reader.Read(buffer)
 			read <- chunk{buffer[:n], err}

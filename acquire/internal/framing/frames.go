@@ -6,14 +6,15 @@ import (
 	"example.com/pliant/acquire"
 )
 
+// frames finds binary frames, and searches on from the next byte after damage.
 type frames struct {
 	to   acquire.Receiver
 	find func([]byte) int
 	size int
 
 	pending []byte
-	skipped int  // bytes not yet counted as a rejection
-	found   bool // a frame, ever
+	skipped int  // bytes that are not yet counted as a rejection
+	found   bool // whether there has been a sound frame yet
 }
 
 func (f *frames) Write(arrival time.Time, data []byte) {
@@ -26,7 +27,8 @@ func (f *frames) Write(arrival time.Time, data []byte) {
 		}
 		if length <= 0 || length > len(rest) {
 			rest = rest[1:]
-			if f.skipped++; f.skipped > f.size+f.size/2 {
+			f.skipped++
+			if f.skipped > f.size+f.size/2 {
 				f.reject()
 			}
 			continue
@@ -36,7 +38,8 @@ func (f *frames) Write(arrival time.Time, data []byte) {
 		} else if f.skipped > 0 {
 			f.reject()
 		}
-		f.skipped, f.found = 0, true
+		f.skipped = 0
+		f.found = true
 		f.to.Frame(arrival, rest[:length])
 		rest = rest[length:]
 	}

@@ -9,6 +9,7 @@ import (
 // maxLine leaves room for 64 axes at full precision, with labels.
 const maxLine = 8192
 
+// lines finds lines that end in CR, LF or both.
 type lines struct {
 	to   acquire.Receiver
 	line []byte
@@ -23,7 +24,8 @@ func (s *lines) Write(arrival time.Time, data []byte) {
 			s.end(arrival)
 		case len(s.line) == maxLine:
 			s.to.Reject(acquire.TooLong.Errorf("%d bytes arrived with no end of line", maxLine))
-			s.line, s.overflowed = s.line[:0], true
+			s.line = s.line[:0]
+			s.overflowed = true
 		default:
 			s.line = append(s.line, b)
 		}
@@ -38,7 +40,9 @@ func (s *lines) end(arrival time.Time) {
 	default:
 		s.to.Frame(arrival, s.line)
 	}
-	s.line, s.joinedLate, s.overflowed = s.line[:0], false, false
+	s.line = s.line[:0]
+	s.joinedLate = false
+	s.overflowed = false
 }
 
 func (s *lines) Close() {

@@ -17,6 +17,9 @@ func Number(text string) (value float64, ok bool) {
 	if strings.EqualFold(strings.TrimPrefix(text, "-"), "ovf") || strings.EqualFold(text, "-nan") {
 		return math.NaN(), true
 	}
+	if text == "" || !strings.ContainsAny(text[:1], "0123456789+-.iInN") {
+		return 0, false // without the cost of an error, since many words are tried
+	}
 	value, err := strconv.ParseFloat(text, 64)
 	return value, err == nil || errors.Is(err, strconv.ErrRange)
 }
@@ -40,6 +43,9 @@ func Cell(text string) Column {
 	bare := strings.Trim(text, brackets)
 	if isNumber(bare) {
 		return Column{Text: bare}
+	}
+	if !strings.ContainsAny(bare, "0123456789") {
+		return Column{Text: text}
 	}
 	parts := measurement.FindStringSubmatch(bare)
 	if parts == nil || (parts[3] != "" && !isUnit(parts[3])) {

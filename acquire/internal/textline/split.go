@@ -133,7 +133,7 @@ func (s *splitter) addWord(word string, padding int, rest string) {
 		s.add(Column{Role: Sign, Text: word})
 	case bare == "":
 		s.add(Column{Role: Decoration, Text: word})
-	case isoDate.MatchString(previous.Text) && timeOfDay.MatchString(bare):
+	case strings.Contains(bare, ":") && isoDate.MatchString(previous.Text) && timeOfDay.MatchString(bare):
 		previous.Text += " " + bare
 		if len(s.columns) == 1 && previous.Label == "" {
 			previous.Role = Stamp
