@@ -2,27 +2,15 @@
 package format
 
 import (
-	"errors"
 	"math"
-	"strconv"
-	"strings"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/internal/textline"
 )
-
-// parse reads a number. What stands for a failed reading, such as nan or
-// Arduino's ovf, is a number here, but NaN.
-func parse(text string) (value float64, isNumber bool) {
-	if strings.EqualFold(strings.TrimPrefix(text, "-"), "ovf") || strings.EqualFold(text, "-nan") {
-		return math.NaN(), true
-	}
-	value, err := strconv.ParseFloat(text, 64)
-	return value, err == nil || errors.Is(err, strconv.ErrRange)
-}
 
 // reading reads the text of a selected field.
 func reading(field, text string) (float64, error) {
-	value, isNumber := parse(text)
+	value, isNumber := textline.Number(text)
 	switch {
 	case !isNumber:
 		return 0, acquire.Malformed.Errorf("field %s is %.40q, not a number", field, text)
@@ -30,4 +18,13 @@ func reading(field, text string) (float64, error) {
 		return 0, acquire.OutOfRange.Errorf("field %s is %.40s", field, text)
 	}
 	return value, nil
+}
+
+// secondsOf reads a date and time, or a time of day, as seconds since 1970.
+func secondsOf(text string) (seconds float64, isTime bool) {
+	if _, isNumber := textline.Number(text); isNumber {
+		return 0, false
+	}
+	moment, isTime := textline.Time(text)
+	return float64(moment.Unix()) + float64(moment.Nanosecond())/1e9, isTime
 }

@@ -27,6 +27,12 @@ type JSON struct {
 	// Exact rejects a record in which an array goes on past the last element
 	// that Fields takes from it.
 	Exact bool
+	// Time, if set, is the one of Fields that may also hold an ISO 8601 date and
+	// time. That yields seconds since 1970.
+	Time string
+	// Quaternion, if set, is the path of an orientation with x, y, z and w. A record
+	// in which all four are 0 is rejected, as trackers send that when they are lost.
+	Quaternion string
 }
 
 // Decode implements [acquire.Format].
@@ -49,7 +55,8 @@ var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?(?i:nan|inf(?:in
 
 func parseJSON(frame []byte) (gjson.Result, error) {
 	frame = bytes.Trim(frame, "\x00\ufeff")
-	if bytes.Count(frame, []byte("["))+bytes.Count(frame, []byte("{")) > maxNesting && nesting(frame) > maxNesting {
+	openings := bytes.Count(frame, []byte("[")) + bytes.Count(frame, []byte("{"))
+	if openings > maxNesting && nesting(frame) > maxNesting {
 		return gjson.Result{}, acquire.Malformed.Errorf("the JSON is nested more than %d deep", maxNesting)
 	}
 	if !gjson.ValidBytes(frame) {
@@ -67,7 +74,8 @@ func parseJSON(frame []byte) (gjson.Result, error) {
 }
 
 func nesting(frame []byte) (deepest int) {
-	depth, inString := 0, false
+	depth := 0
+	inString := false
 	for i := 0; i < len(frame); i++ {
 		switch b := frame[i]; {
 		case inString && b == '\\':
@@ -85,23 +93,30 @@ func nesting(frame []byte) (deepest int) {
 }
 
 func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
+	if j.Quaternion != "" && isZeroQuaternion(lookUp(record, j.Quaternion)) {
+		return nil, acquire.OutOfRange.Errorf("the quaternion is 0, 0, 0, 0, so tracking was lost; " +
+			"if the sender never fills it in, use format json with the position's fields")
+	}
 	values := make([]float64, len(j.Fields))
 	// Neighbouring fields mostly share a parent, which is then found only once.
-	parentPath, parent := "", record
+	parentPath := ""
+	parent := record
 	for i, field := range j.Fields {
 		path, key := splitPath(field)
 		if path != parentPath {
-			parentPath, parent = path, lookUp(record, path)
+			parentPath = path
+			parent = lookUp(record, path)
 		}
 		value := parent.Get(gjson.Escape(key))
 		if !value.Exists() { // a key may itself hold dots
 			value = record.Get(gjson.Escape(field))
 		}
 		var err error
-		if values[i], err = number(field, value); err != nil {
+		values[i], err = j.read(field, value)
+		if err != nil {
 			return nil, err
 		}
-		if j.Exact && parent.IsArray() && path != "" && (i+1 == len(j.Fields) || !strings.HasPrefix(j.Fields[i+1], field[:len(path)+1])) {
+		if j.Exact && parent.IsArray() && path != "" && j.isLastUnder(i, path) {
 			last, _ := strconv.Atoi(key)
 			if length := parent.Get("#").Int(); length > int64(last)+1 {
 				return nil, acquire.Malformed.Errorf("%s has %d elements, not %d", path, length, last+1)
@@ -109,6 +124,29 @@ func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
 		}
 	}
 	return values, nil
+}
+
+// isLastUnder reports whether the field after the i-th has another parent.
+func (j JSON) isLastUnder(i int, parent string) bool {
+	return i+1 == len(j.Fields) || !strings.HasPrefix(j.Fields[i+1], parent+".")
+}
+
+func (j JSON) read(field string, value gjson.Result) (float64, error) {
+	if field == j.Time && value.Type == gjson.String {
+		if seconds, isTime := secondsOf(value.Str); isTime {
+			return seconds, nil
+		}
+	}
+	return number(field, value)
+}
+
+func isZeroQuaternion(quaternion gjson.Result) bool {
+	for _, key := range [...]string{"w", "x", "y", "z"} {
+		if part := quaternion.Get(key); part.Type != gjson.Number || part.Num != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func splitPath(field string) (parent, key string) {
@@ -134,7 +172,9 @@ func number(field string, value gjson.Result) (float64, error) {
 		return reading(field, strings.TrimSpace(value.Str))
 	case value.IsObject():
 		for _, keys := range [][2]string{{"sec", "nanosec"}, {"secs", "nsecs"}} {
-			if seconds, nanoseconds := value.Get(keys[0]), value.Get(keys[1]); seconds.Type == gjson.Number && nanoseconds.Type == gjson.Number {
+			seconds := value.Get(keys[0])
+			nanoseconds := value.Get(keys[1])
+			if seconds.Type == gjson.Number && nanoseconds.Type == gjson.Number {
 				return seconds.Num + nanoseconds.Num/1e9, nil
 			}
 		}

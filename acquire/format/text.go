@@ -3,197 +3,242 @@ package format
 import (
 	"iter"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/acquire/internal/textline"
 )
 
-// Text is an [acquire.Format] with one record a line.
+// Text is an [acquire.Format] for printed lines.
 //
 // Columns are separated by commas, semicolons, tabs or spaces. A label, which is
 // a run of words ending in a colon or an equals sign, names the column after it
 // and is no column itself. Anything else keeps its place, number or not, so that
-// a damaged value cannot shift its neighbours into the wrong field.
+// a damaged value cannot shift its neighbours into the wrong field. A sign may
+// stand apart from its number, and brackets and colour codes are ignored.
 //
 // Commas are decimal marks if each stands alone between the digits of a number
 // and something else plainly separates the columns, as in "1,5;0,002".
+//
+// A record is one line. But if all the fields are labels, and no line holds them
+// all, a record is as many lines as it takes to give each of them once.
 type Text struct {
 	// Fields are column numbers from 1, or labels. A label also matches by its
-	// last words, and in any case.
+	// last words, and in any case. Units and a leading time stamp count as columns,
+	// unless a field would then fall on one of them.
 	Fields []string
-	// Exact rejects a line unless it has as many columns as Fields has elements.
+	// Exact rejects a line unless it has as many values as Fields has elements.
 	Exact bool
 	// Pattern, if set, takes the place of all those rules. A line must hold a
 	// match, and Fields are its groups, by number from 1 or by name.
 	Pattern *regexp.Regexp
+
+	// Time, if set, is the one of Fields that may also hold an ISO 8601 date and
+	// time, or a time of day. That yields seconds since 1970.
+	Time string
+	// Units, if set, holds the unit in which each of the first Fields is wanted, or
+	// the zero Unit. If the line names another, the value is converted when Exact
+	// is set. Otherwise it is taken as it stands, with a warning.
+	Units []acquire.Unit
 }
 
-// Decode implements [acquire.Format].
+// Decode implements [acquire.Format]. It joins lines only within the frame.
 func (t Text) Decode(frame []byte) iter.Seq2[[]float64, error] {
 	return func(yield func([]float64, error) bool) {
-		for line := range strings.FieldsFuncSeq(string(frame), func(r rune) bool { return r == '\r' || r == '\n' }) {
-			if line = strings.Trim(line, "\x00\ufeff"); t.Pattern == nil {
-				line = strings.Trim(line, " ;")
+		session := textSession{Text: t}
+		for values, err := range session.Decode(frame) {
+			if !yield(values, err) {
+				return
 			}
-			if line != "" && !yield(t.decodeLine(line)) {
+		}
+		if err := session.joiner.abandon(t.Fields); err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// NewSession returns a format for the frames of one connection, which also joins
+// lines across frames. An [acquire.Probe] calls it by itself.
+func (t Text) NewSession() acquire.Format { return &textSession{Text: t} }
+
+type textSession struct {
+	Text
+	joiner lineJoiner
+	// hadWholeLine ends all joining, since a line with only some of the fields is then a damaged one.
+	hadWholeLine bool
+	units        unitChecker
+}
+
+func (s *textSession) Warning() string { return s.units.warning }
+
+func (s *textSession) Decode(frame []byte) iter.Seq2[[]float64, error] {
+	return func(yield func([]float64, error) bool) {
+		for line := range strings.FieldsFuncSeq(string(frame), func(r rune) bool { return r == '\r' || r == '\n' }) {
+			columns, err := s.selectColumns(line)
+			var values []float64
+			if columns != nil {
+				values, err = s.readColumns(columns)
+			}
+			if (values != nil || err != nil) && !yield(values, err) {
 				return
 			}
 		}
 	}
 }
 
-type column struct{ label, text string }
+// selectColumns returns one for each field, or neither those nor an error if the
+// line is blank or its record goes on.
+func (s *textSession) selectColumns(text string) (textline.Line, error) {
+	if s.Pattern != nil {
+		return s.selectGroups(text)
+	}
+	line := textline.Parse(text)
+	if len(line) == 0 {
+		return nil, nil
+	}
+	columns, err := s.selectFrom(s.countable(line))
+	if err == nil {
+		s.hadWholeLine = true
+		return columns, nil
+	}
+	if len(s.Fields) < 2 || s.hadWholeLine || slices.ContainsFunc(s.Fields, isColumnNumber) {
+		return nil, err
+	}
+	return s.joiner.add(line, s.Fields, err)
+}
 
-func (t Text) decodeLine(line string) ([]float64, error) {
-	var columns []column
-	if t.Pattern == nil {
-		columns = splitLine(line)
-	} else if columns = matchLine(t.Pattern, line); columns == nil {
+func (t Text) selectGroups(text string) (textline.Line, error) {
+	visible := textline.Clean(text)
+	if visible == "" {
+		return nil, nil
+	}
+	match := t.Pattern.FindStringSubmatch(visible)
+	if match == nil { // the pattern may itself spell out the colour codes
+		match = t.Pattern.FindStringSubmatch(text)
+	}
+	if len(match) < 2 {
 		return nil, acquire.Malformed.Errorf("the line does not match the pattern")
 	}
-	if t.Exact && len(columns) != len(t.Fields) {
-		return nil, acquire.Malformed.Errorf("the line has %d columns, not %d", len(columns), len(t.Fields))
+	var groups textline.Line
+	for i, group := range match[1:] {
+		column := textline.Cell(group)
+		column.Label = t.Pattern.SubexpNames()[i+1]
+		groups = append(groups, column)
 	}
-	values := make([]float64, len(t.Fields))
-	for i, field := range t.Fields {
-		text, err := find(columns, field)
-		if err == nil {
-			values[i], err = reading(field, text)
+	return t.selectFrom(groups)
+}
+
+// countable returns the columns that the numbers in Fields count. People count a
+// line's words or only its values, and a field that falls on no value shows which.
+func (t Text) countable(line textline.Line) textline.Line {
+	values := line.Values()
+	if t.Exact || len(values) == len(line) {
+		return values
+	}
+	for _, columns := range []textline.Line{
+		line.Without(textline.Sign),
+		line,
+		line.Without(textline.Sign, textline.Decoration),
+	} {
+		if t.fallsOnValues(columns) {
+			return columns
 		}
+	}
+	return values
+}
+
+func (t Text) fallsOnValues(columns textline.Line) bool {
+	for _, field := range t.Fields {
+		number, err := strconv.Atoi(field)
+		if err != nil {
+			continue
+		}
+		if number < 1 || number > len(columns) {
+			return false
+		}
+		role := columns[number-1].Role
+		if role != textline.Value && (role != textline.Stamp || field != t.Time) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t Text) selectFrom(line textline.Line) (textline.Line, error) {
+	if t.Exact && len(line) != len(t.Fields) {
+		advice := ""
+		if len(line) == 1 && line[0].Label != "" {
+			advice = "; if each value has a line of its own, give their labels as the fields"
+		}
+		return nil, acquire.Malformed.Errorf("the line has %d columns, not %d%s", len(line), len(t.Fields), advice)
+	}
+	selected := make(textline.Line, len(t.Fields))
+	for i, field := range t.Fields {
+		var err error
+		selected[i], err = find(line, field)
 		if err != nil {
 			return nil, err
 		}
 	}
+	return selected, nil
+}
+
+func (s *textSession) readColumns(columns textline.Line) ([]float64, error) {
+	values := make([]float64, len(columns))
+	for i, column := range columns {
+		field := s.Fields[i]
+		if field == s.Time {
+			if seconds, isTime := secondsOf(column.Text); isTime {
+				values[i] = seconds
+				continue
+			}
+		}
+		value, err := reading(field, column.Text)
+		if err == nil && column.Unit != "" && i < len(s.Units) {
+			value, err = s.units.reconcile(value, column.Unit, s.Units[i], s.Exact)
+		}
+		if err != nil {
+			return nil, err
+		}
+		values[i] = value
+	}
 	return values, nil
 }
 
-// matchLine returns the groups of the first match, or nil.
-func matchLine(pattern *regexp.Regexp, line string) (columns []column) {
-	for i, text := range pattern.FindStringSubmatch(line) {
-		if text = strings.TrimSpace(text); decimalComma.MatchString(text) {
-			text = strings.Replace(text, ",", ".", 1)
-		}
-		if i > 0 {
-			columns = append(columns, column{pattern.SubexpNames()[i], text})
-		}
-	}
-	return columns
+func isColumnNumber(field string) bool {
+	_, err := strconv.Atoi(field)
+	return err == nil
 }
 
-func find(columns []column, field string) (string, error) {
-	if number, err := strconv.Atoi(field); err == nil {
-		if number < 1 || number > len(columns) {
-			return "", acquire.Malformed.Errorf("the line has %d columns, so no field %d", len(columns), number)
-		}
-		return columns[number-1].text, nil
+func find(line textline.Line, field string) (textline.Column, error) {
+	number, err := strconv.Atoi(field)
+	if err != nil {
+		return findLabel(line, field)
 	}
-	// Case is ignored only if it must be, since F and f may both be labels.
-	for _, fold := range []func(string) string{strings.TrimSpace, strings.ToLower} {
-		var matches []string
-		for _, c := range columns {
-			if strings.HasSuffix(" "+fold(c.label), " "+fold(field)) {
-				matches = append(matches, c.text)
-			}
-		}
-		if len(matches) > 1 {
-			return "", acquire.Malformed.Errorf("the label %s occurs %d times in the line", field, len(matches))
-		}
-		if len(matches) == 1 {
-			return matches[0], nil
-		}
+	if number < 1 || number > len(line) {
+		return textline.Column{}, acquire.Malformed.Errorf("the line has %d columns, so no field %d", len(line), number)
 	}
-	return "", acquire.Malformed.Errorf("the line has no label %s", field)
+	return line[number-1], nil
 }
 
-var delimiters = strings.NewReplacer(";", ",", "\t", ",")
-
-func splitLine(line string) (columns []column) {
-	line = withDecimalPoints(line)
-	if strings.ContainsAny(line, ",;") {
-		line = strings.ReplaceAll(line, "\t", " ") // padding, beside a stronger delimiter
-	}
-	var label string
-	for cell := range strings.SplitSeq(strings.TrimRight(delimiters.Replace(line), ", "), ",") {
-		if strings.TrimSpace(cell) == "" && label == "" {
-			columns = append(columns, column{})
-		}
-		columns, label = splitCell(columns, label, cell)
-	}
-	return columns
-}
-
-var (
-	token        = regexp.MustCompile(`[^;\t :=]+`)
-	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
-	onlyNumbers  = regexp.MustCompile(`^[-+\d,eE ]+$`)
-)
-
-// withDecimalPoints rewrites the numbers in line that have a decimal comma. A
-// lone "1,5" is two columns, unless the line has some other delimiter.
-func withDecimalPoints(line string) string {
-	inner := strings.TrimSpace(line) // padding at the ends separates nothing
-	if !strings.Contains(line, ",") || !strings.ContainsAny(inner, ";\t ") {
-		return line
-	}
-	count := 0
-	rewritten := token.ReplaceAllStringFunc(line, func(text string) string {
-		if !decimalComma.MatchString(text) {
-			return text
-		}
-		count++
-		return strings.Replace(text, ",", ".", 1)
-	})
-	otherDelimiter := strings.ContainsAny(inner, ";\t") || count > 1 || onlyNumbers.MatchString(line)
-	if otherDelimiter && !strings.Contains(strings.TrimRight(rewritten, ","), ",") {
-		return rewritten
-	}
-	return line
-}
-
-// splitCell appends the columns in the text between two delimiters. A label
-// that is still waiting for its column carries over from one cell to the next.
-func splitCell(columns []column, label, cell string) ([]column, string) {
-	words := len(columns) // where the words begin that may yet prove to be a label
-	for word := range strings.FieldsSeq(cell) {
-		for {
-			end := strings.IndexAny(word, ":=")
-			if end < 0 {
-				break
+// findLabel ignores case only if it must, since F and f may both be labels.
+func findLabel(line textline.Line, label string) (found textline.Column, err error) {
+	for _, ignoreCase := range [...]bool{false, true} {
+		count := 0
+		for _, column := range line {
+			if column.HasLabel(label, ignoreCase) {
+				found = column
+				count++
 			}
-			var parts []string
-			for _, c := range columns[words:] {
-				parts = append(parts, c.text)
-			}
-			name := strings.Join(append(parts, word[:end]), " ")
-			if !isName(name) {
-				break // a time of day, perhaps
-			}
-			if label != "" { // the label before this one got no value
-				columns, words = append(columns, column{label: label}), words+1
-			}
-			columns, label, word = columns[:words], strings.TrimSpace(name), word[end+1:]
 		}
-		if word == "" {
-			continue
+		if count > 1 {
+			return found, acquire.Malformed.Errorf("the label %s occurs %d times in the line", label, count)
 		}
-		columns = append(columns, column{label, word})
-		if label != "" || (words == len(columns)-1 && !isName(word)) {
-			words = len(columns)
+		if count == 1 {
+			return found, nil
 		}
-		label = ""
 	}
-	return columns, label
-}
-
-// isName reports whether text could begin a label. Teleplot's begin with ">".
-func isName(text string) bool {
-	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(text, ">_"))
-	if !unicode.IsLetter(first) {
-		return false
-	}
-	_, isNumber := parse(text)
-	return !isNumber
+	return found, acquire.Malformed.Errorf("the line has no label %s", label)
 }
