@@ -2,6 +2,7 @@ package device
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"encoding/hex"
 	"math"
@@ -37,7 +38,8 @@ func finder(layouts ...layout) func([]byte) int {
 	return func(data []byte) int {
 		verdict := -1
 		for _, l := range layouts {
-			switch body := l.size - l.sealSize; {
+			body := l.size - l.sealSize
+			switch {
 			case !bytes.HasPrefix(l.header, data[:min(len(data), len(l.header))]):
 			case len(data) < l.size:
 				verdict = 0
@@ -97,7 +99,25 @@ func (c counts) decode(data []byte) ([]float64, error) {
 
 func (c counts) append(data []byte, values []float64) []byte {
 	for i, perUnit := range c.perUnit {
-		data = c.order.AppendUint16(data, uint16(int16(max(math.MinInt16, min(math.Round(values[i]*perUnit), math.MaxInt16)))))
+		count := max(math.MinInt16, min(math.Round(values[i]*perUnit), math.MaxInt16))
+		data = c.order.AppendUint16(data, uint16(int16(count)))
 	}
 	return data
+}
+
+// awaitFrame returns the first frame that is wanted, or nil if none comes in time.
+func awaitFrame(ctx context.Context, device acquire.Exchange, timeout time.Duration, wanted func([]byte) bool) []byte {
+	deadline := time.Now().Add(timeout)
+	for time.Now().Before(deadline) {
+		frame := device.Receive(ctx, time.Until(deadline))
+		if frame == nil || wanted(frame) {
+			return frame
+		}
+	}
+	return nil
+}
+
+// discardFrames lets the given time pass.
+func discardFrames(ctx context.Context, device acquire.Exchange, duration time.Duration) {
+	awaitFrame(ctx, device, duration, func([]byte) bool { return false })
 }

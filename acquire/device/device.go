@@ -1,12 +1,14 @@
 // Package device has the drivers for sensors with a protocol of their own, and an
 // emulator of each. They follow the makers' descriptions, and have been tested
 // against those emulators, not against hardware.
+//
+// A driver is an [acquire.Format] and an [acquire.Protocol], so a program can bring
+// its own. The example of [acquire.NewProbe] does.
 package device
 
 import (
 	"fmt"
 	"iter"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -16,7 +18,9 @@ import (
 )
 
 // Drivers returns every driver.
-func Drivers() []Driver { return []Driver{robotiq, bota, optoforce, robotous, mark10, digimatic} }
+func Drivers() []Driver {
+	return []Driver{robotiq, bota, optoforce, robotous, mark10, digimatic, universalRobots, netFT, onRobot}
+}
 
 // Lookup finds a driver by its name.
 func Lookup(name string) (driver Driver, found bool) {
@@ -34,9 +38,13 @@ type Driver struct {
 	Name string
 	// Title names the device for people.
 	Title string
-	// Baud is the usual rate.
+	// Baud is the usual rate of a serial device.
 	Baud int
+	// Network is "tcp" or "udp" for a device on a network, and Port its usual port.
+	Network string
+	Port    int
 	// Force and Displacement name what it measures. A wrench is fx, fy, fz, tx, ty, tz.
+	// A pose is x, y, z and the rotation vector rx, ry, rz.
 	Force, Displacement []string
 	// Clock, if set, names a counter of the device's, which ticks every Tick.
 	Clock string
@@ -68,7 +76,7 @@ const (
 type Setting struct {
 	Key, Help string
 	Choices   []string
-	// Default is empty if there is none.
+	// Default is empty if the setting may be left open.
 	Default string
 }
 
@@ -80,6 +88,8 @@ type Options struct {
 	Settings map[string]string
 	// Unit is that of a Labelled device's readings if they name none.
 	Unit acquire.Unit
+	// Rotation says that a device of one axis measures about it, not along it.
+	Rotation bool
 }
 
 func (o Options) wantTorque() bool {
@@ -95,15 +105,23 @@ type wire struct {
 	// decode returns the forces, the displacements and the clock in a sound
 	// frame, with NaN for any that it lacks, or nil if the frame is no reading.
 	decode func(frame []byte) ([]float64, error)
+	// decodeAll takes the place of decode if a frame can hold several readings.
+	decodeAll func(frame []byte) iter.Seq2[[]float64, error]
+	// warning, if set, says why the readings are in doubt, or returns "".
+	warning func() string
 
-	// The rest is for the emulator, which sends encode's frames every period, or
-	// else when polled, and the acknowledgement when it is started.
-	encode          func(Reading) []byte
-	period          time.Duration
+	// The rest is for the emulator of a serial device, which sends encode's frames
+	// every period, or else when polled.
+	encode func(Reading) []byte
+	period time.Duration
+	// acknowledgement is its reply to being started.
 	acknowledgement []byte
+	// answer is its reply to question, which it hears only while it is not streaming.
+	question, answer []byte
 }
 
-// Device is a driver that has been configured. It is an [acquire.Format].
+// Device is a driver that has been configured. It is an [acquire.Format]. It
+// remembers what its device has told it, so each probe needs its own.
 type Device struct {
 	wire     wire
 	fields   []string
@@ -123,26 +141,37 @@ func (d Driver) New(options Options) (*Device, error) {
 		}
 		device.selected = append(device.selected, slices.Index(channels, field))
 	}
-	unknown := maps.Clone(options.Settings)
-	options.Settings = map[string]string{}
-	for _, s := range d.Settings {
-		choice, given := unknown[s.Key]
-		if !given {
-			choice = s.Default
-		} else if !slices.Contains(s.Choices, choice) {
-			return nil, fmt.Errorf("the %s of %s cannot be %q; choose from: %s", s.Key, d.Name, choice, strings.Join(s.Choices, ", "))
-		}
-		options.Settings[s.Key] = choice
-		delete(unknown, s.Key)
-	}
-	for key := range unknown {
-		return nil, fmt.Errorf("%s has no setting %q", d.Name, key)
-	}
 	var err error
-	if device.wire, err = d.configure(options); err != nil {
+	options.Settings, err = d.withDefaults(options.Settings)
+	if err != nil {
+		return nil, err
+	}
+	device.wire, err = d.configure(options)
+	if err != nil {
 		return nil, err
 	}
 	return device, nil
+}
+
+// withDefaults checks the given settings, and returns them with all the others.
+func (d Driver) withDefaults(given map[string]string) (map[string]string, error) {
+	settings := map[string]string{}
+	for _, setting := range d.Settings {
+		choice, isGiven := given[setting.Key]
+		if !isGiven {
+			choice = setting.Default
+		} else if !slices.Contains(setting.Choices, choice) {
+			return nil, fmt.Errorf("the %s of %s cannot be %q; choose from: %s",
+				setting.Key, d.Name, choice, strings.Join(setting.Choices, ", "))
+		}
+		settings[setting.Key] = choice
+	}
+	for key := range given {
+		if _, isKnown := settings[key]; !isKnown {
+			return nil, fmt.Errorf("%s has no setting %q", d.Name, key)
+		}
+	}
+	return settings, nil
 }
 
 // Fields lists all that the device gives: Force, then Displacement, then Clock.
@@ -156,27 +185,44 @@ func (d *Device) Protocol() *acquire.Protocol {
 	return &protocol
 }
 
+// Warning says why the readings are in doubt, as when a sensor does not say its
+// model, or returns "".
+func (d *Device) Warning() string {
+	if d.wire.warning == nil {
+		return ""
+	}
+	return d.wire.warning()
+}
+
 // Decode implements [acquire.Format].
 func (d *Device) Decode(frame []byte) iter.Seq2[[]float64, error] {
 	return func(yield func([]float64, error) bool) {
-		if values, err := d.decode(frame); values != nil || err != nil {
-			yield(values, err)
+		pass := func(all []float64, err error) bool {
+			switch {
+			case err != nil:
+				return yield(nil, err)
+			case all == nil:
+				return true
+			}
+			return yield(d.selectFields(all))
+		}
+		switch {
+		case d.wire.Frame != nil && (len(frame) == 0 || d.wire.Frame(frame) != len(frame)):
+			// The transport may be one that cuts frames in its own way.
+			pass(nil, acquire.Checksum.Errorf("the input is not one sound frame"))
+		case d.wire.decodeAll != nil:
+			d.wire.decodeAll(frame)(pass)
+		default:
+			pass(d.wire.decode(frame))
 		}
 	}
 }
 
-func (d *Device) decode(frame []byte) ([]float64, error) {
-	// The transport may be one that cuts frames in its own way.
-	if d.wire.Frame != nil && (len(frame) == 0 || d.wire.Frame(frame) != len(frame)) {
-		return nil, acquire.Checksum.Errorf("the input is not one sound frame")
-	}
-	all, err := d.wire.decode(frame)
-	if all == nil {
-		return nil, err
-	}
+func (d *Device) selectFields(all []float64) ([]float64, error) {
 	values := make([]float64, len(d.selected))
 	for i, channel := range d.selected {
-		if values[i] = all[channel]; math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
+		values[i] = all[channel]
+		if math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
 			return nil, acquire.OutOfRange.Errorf("the device gave no value for %s", d.fields[i])
 		}
 	}

@@ -3,6 +3,7 @@ package device
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"time"
 )
@@ -24,11 +25,14 @@ func (r Reading) flag(overload uint16) uint16 {
 	return 0
 }
 
-// Emulate plays the device at the far end of a port, until ctx ends or the port
-// fails. Like the real one, it says nothing unless it is started or polled, if
-// it needs that. Each reading comes from measure. Closing the port is up to the
+// Emulate plays a serial device at the far end of a port, until ctx ends or the
+// port fails. Like the real one, it says nothing unless it is started or polled,
+// if it needs that. Each reading comes from measure. Closing the port is up to the
 // caller, and ends the goroutine that reads it.
 func (d *Device) Emulate(ctx context.Context, port io.ReadWriter, measure func() Reading) error {
+	if d.wire.encode == nil {
+		return errors.New("a device on a network has no serial port; pliant simulate plays it")
+	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	var start []byte
@@ -36,15 +40,14 @@ func (d *Device) Emulate(ctx context.Context, port io.ReadWriter, measure func()
 		start = steps[len(steps)-1].Send
 	}
 	commands := make(chan []byte)
-	go func() { fail(listen(ctx, port, commands, start, d.wire.Stop, d.wire.Poll)) }()
+	go func() { fail(listen(ctx, port, commands, start, d.wire.Stop, d.wire.Poll, d.wire.question)) }()
 
 	var ticks <-chan time.Time
 	if d.wire.period > 0 {
-		ticker := time.NewTicker(d.wire.period)
-		defer ticker.Stop()
-		ticks = ticker.C
+		ticks = time.Tick(d.wire.period)
 	}
-	for streaming := start == nil; ctx.Err() == nil; {
+	streaming := start == nil
+	for ctx.Err() == nil {
 		var reply []byte
 		select {
 		case <-ctx.Done():
@@ -53,10 +56,16 @@ func (d *Device) Emulate(ctx context.Context, port io.ReadWriter, measure func()
 				reply = d.wire.encode(measure())
 			}
 		case command := <-commands:
-			if bytes.Equal(command, d.wire.Poll) {
+			switch {
+			case bytes.Equal(command, d.wire.Poll):
 				reply = d.wire.encode(measure())
-			} else if streaming = bytes.Equal(command, start); streaming {
+			case bytes.Equal(command, start):
+				streaming = true
 				reply = d.wire.acknowledgement
+			case bytes.Equal(command, d.wire.Stop):
+				streaming = false
+			case !streaming:
+				reply = d.wire.answer
 			}
 		}
 		if len(reply) > 0 {
@@ -72,7 +81,8 @@ func (d *Device) Emulate(ctx context.Context, port io.ReadWriter, measure func()
 func listen(ctx context.Context, port io.Reader, commands chan<- []byte, known ...[]byte) error {
 	const longestCommand = 256
 	var heard []byte
-	for buffer := make([]byte, longestCommand); ; {
+	buffer := make([]byte, longestCommand)
+	for {
 		n, err := port.Read(buffer)
 		if err != nil {
 			return err

@@ -55,7 +55,7 @@ func (c *choppy) endsWith(data []byte) bool {
 }
 
 func TestEachDriverAgainstItsEmulator(t *testing.T) {
-	for _, driver := range Drivers() {
+	for _, driver := range serialDrivers() {
 		t.Run(driver.Name, func(t *testing.T) {
 			t.Parallel()
 			far, tty, err := pty.Open()
@@ -66,15 +66,16 @@ func TestEachDriverAgainstItsEmulator(t *testing.T) {
 			if _, err := term.MakeRaw(int(tty.Fd())); err != nil {
 				t.Fatal(err)
 			}
-			converse(t, driver, &choppy{File: far, random: rand.New(rand.NewPCG(1, 2))}, tty.Name())
+			readCountingEmulator(t, driver, &choppy{File: far, random: rand.New(rand.NewPCG(1, 2))}, tty.Name())
 		})
 	}
 }
 
-// converse has the emulator count up in its first value, with every third reading overloaded.
-func converse(t *testing.T, driver Driver, far *choppy, port string) {
+// readCountingEmulator has the emulator count up in its first value, with every third reading overloaded.
+func readCountingEmulator(t *testing.T, driver Driver, far *choppy, port string) {
 	fields := slices.Concat(driver.Force, driver.Displacement)
-	device, rest := open(t, driver.Name, Options{Fields: fields}), []float64{-2, 3, -4, 5, -6}[:len(fields)-1]
+	device := open(t, driver.Name, Options{Fields: fields})
+	rest := []float64{-2, 3, -4, 5, -6}[:len(fields)-1]
 	count := -1
 	go device.Emulate(t.Context(), far, func() Reading { //nolint:errcheck // it ends with the test
 		count++
@@ -91,7 +92,8 @@ func converse(t *testing.T, driver Driver, far *choppy, port string) {
 	defer enough()
 	var counted []int
 	probe.Run(ctx, func(s acquire.Sample) {
-		if counted = append(counted, int(s.Force[0])); len(counted) == 12 {
+		counted = append(counted, int(s.Force[0]))
+		if len(counted) == 12 {
 			enough()
 		}
 		if !floats.Equal(s.Force[1:], rest) {
@@ -100,12 +102,18 @@ func converse(t *testing.T, driver Driver, far *choppy, port string) {
 	})
 
 	for i := 1; i < len(counted); i++ {
-		if next := counted[i-1] + 1; counted[i] != next%300 && (next%3 != 0 || counted[i] != (next+1)%300) || counted[i]%3 == 0 {
+		next := counted[i-1] + 1
+		if next%3 == 0 {
+			next++
+		}
+		if counted[i] != next%300 {
 			t.Errorf("the readings were %v", counted)
 		}
 	}
 	rejected := probe.Status().Rejected
-	if len(counted) < 12 || rejected[acquire.Overload]+rejected[acquire.DeviceError] < 5 || rejected[acquire.Checksum]+rejected[acquire.Malformed] > 0 {
+	flagged := rejected[acquire.Overload] + rejected[acquire.DeviceError]
+	damaged := rejected[acquire.Checksum] + rejected[acquire.Malformed]
+	if len(counted) < 12 || flagged < 5 || damaged > 0 {
 		t.Errorf("read %v and rejected %v", counted, rejected)
 	}
 	for deadline := time.Now().Add(time.Minute); !far.endsWith(device.wire.Stop); time.Sleep(time.Millisecond) {
