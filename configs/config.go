@@ -76,6 +76,8 @@ type Rig struct {
 	// PublishFields shortens the messages on the estimate topic and on standard output
 	// to these fields. If it is empty they are whole.
 	PublishFields []string
+	// PublishROS, if set, is a topic that gets the estimates too.
+	PublishROS *ROSTopic
 
 	// otherSettings holds, by key, those that differ from their default and have no
 	// field here. [Rig.Settings] returns them all.
@@ -122,8 +124,8 @@ type Publish struct {
 	Stdout bool
 }
 
-// Probe is one device. Exactly one of Serial, MQTT and Stdin is set, and at least
-// one of Force and Displacement.
+// Probe is one device. Exactly one of Serial, TCP, UDP, ROS, MQTT and Stdin is set,
+// and at least one of Force and Displacement.
 type Probe struct {
 	Serial *Serial
 	MQTT   *Subscription
@@ -144,6 +146,12 @@ type Probe struct {
 	// Rotation, if set, takes vectors from the probe's frame to the rig's.
 	Rotation *[3][3]float64
 	Delay    time.Duration
+
+	TCP, UDP *Socket
+	ROS      *ROSTopic
+	// Quaternion, if set, is the path of a pose's orientation, whose being all zero
+	// means that tracking was lost.
+	Quaternion string
 }
 
 // Serial is a serial port.
@@ -155,6 +163,28 @@ type Serial struct {
 	Init, Poll              string
 	InitDelay, PollInterval time.Duration
 	// ReopenAfter is zero if a silent port is left open.
+	ReopenAfter time.Duration
+
+	// DataBits, Parity and StopBits are 8, none and 1 if they are left at zero.
+	DataBits int
+	Parity   string
+	StopBits int
+}
+
+// Socket is a link over TCP or UDP. All but its address is as for [Serial].
+type Socket struct {
+	// Address is a host and a port.
+	Address                 string
+	Init, Poll              string
+	InitDelay, PollInterval time.Duration
+	ReopenAfter             time.Duration
+}
+
+// ROSTopic is a topic behind a rosbridge server.
+type ROSTopic struct {
+	URL         string
+	Topic, Type string
+	// ReopenAfter is how long a probe's topic may be silent, or zero for the default.
 	ReopenAfter time.Duration
 }
 

@@ -2,10 +2,11 @@ package configs
 
 import (
 	"net"
-	"net/url"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"example.com/pliant/internal/mqttname"
 )
 
 // claims holds what only one rig may have, and what limits them all.
@@ -113,28 +114,16 @@ func readEmbedded(n node, embedded *Embedded) {
 	})
 }
 
-var defaultPorts = map[string]string{
-	"tcp": "1883", "mqtt": "1883", "ssl": "8883", "tls": "8883", "mqtts": "8883", "ws": "80", "wss": "443",
-}
-
-// readBroker does not quote a bad URL, which may hold a password.
 func readBroker(n node) string {
 	text := n.text()
 	if text == "" {
 		return ""
 	}
-	broker, err := url.Parse(text)
-	if err != nil || broker.Hostname() == "" || defaultPorts[broker.Scheme] == "" {
-		n.fail("expected a URL such as tcp://127.0.0.1:1883, with the scheme tcp, mqtt, ssl, tls, mqtts, ws or wss")
-		return ""
+	url, err := mqttname.BrokerURL(text)
+	if err != nil {
+		n.fail("%v", err)
 	}
-	if broker.Port() == "" {
-		broker.Host = net.JoinHostPort(broker.Hostname(), defaultPorts[broker.Scheme])
-	}
-	if port, err := strconv.ParseUint(broker.Port(), 10, 16); err != nil || port == 0 {
-		n.fail("the port must be from 1 to 65535, not %s", broker.Port())
-	}
-	return broker.String()
+	return url
 }
 
 func readAddress(n node) string {
@@ -147,23 +136,11 @@ func readAddress(n node) string {
 	})
 }
 
-// maxTopic leaves room, within the 65,535 bytes of MQTT, for a prefix and a rig's name.
-const maxTopic = 16384
-
 func readTopic(n node, embedded bool) string {
 	topic := n.text()
-	levels := strings.Split(topic, "/")
-	for i, level := range levels {
-		if strings.ContainsAny(level, "+#") && level != "+" && (level != "#" || i < len(levels)-1) {
-			n.fail("a wildcard must be a whole level of the topic, and # the last")
-		}
-	}
-	switch {
-	case strings.ContainsFunc(topic, unicode.IsControl):
-		n.fail("a topic cannot hold control characters")
-	case len(topic) > maxTopic:
-		n.fail("the topic is longer than the limit of %d bytes", maxTopic)
-	case embedded && strings.Contains(topic, " "):
+	if err := mqttname.CheckFilter(topic); err != nil {
+		n.fail("%v", err)
+	} else if embedded && strings.Contains(topic, " ") {
 		n.fail("the embedded broker allows no spaces in topics")
 	}
 	return topic

@@ -35,9 +35,11 @@ func readProbes(n node, demand probeDemand, shared claims) (probes []Probe) {
 		switch i := slices.IndexFunc(givers[key], func(count int) bool { return count != 1 }); {
 		case i < 0 || n.problems() > before: // the counts may be wrong because of that
 		case givers[key][i] == 0:
-			n.fail("no probe gives the %s on %s; add a probe that does, or a %[1]s key to one of these", key, axes[i])
+			n.fail("no probe gives the %s on %s; add a probe that does, or a %[1]s key to one of these",
+				key, axes[i])
 		default:
-			n.fail("%d probes give the %s on %s; tell each its axes, and note that one with neither force nor displacement gives both",
+			n.fail("%d probes give the %s on %s; tell each its axes, "+
+				"and note that one with neither force nor displacement gives both",
 				givers[key][i], key, axes[i])
 		}
 	}
@@ -61,20 +63,14 @@ type probeReader struct {
 
 func readProbe(n node, demand probeDemand, shared claims) Probe {
 	before := n.problems()
-	s := n.section("serial", "mqtt", "stdin", "format", "device", "pattern", "axes", "force", "displacement", "rotation", "time", "delay")
-	p := probeReader{Probe: Probe{Format: "text"}, demand: demand, claimed: map[string]node{}}
-	if s.has("mqtt") {
-		p.Format = "json"
-	}
-	s.optional("format", func(n node) { p.Format, p.preset = readFormat(n) })
+	s := n.section(slices.Concat(linkKeys,
+		[]string{"format", "device", "pattern", "axes", "force", "displacement", "rotation", "time", "delay"})...)
+	p := probeReader{demand: demand, claimed: map[string]node{}}
+	p.readFormat(s)
 	if p.Format == "" { // nothing else can be judged
 		return p.Probe
 	}
-	var driver *device.Driver
-	if p.preset != nil {
-		driver, p.Time = p.preset.driver, p.preset.time
-	}
-	readLink(s, &p.Probe, driver, shared)
+	p.readLink(s, shared)
 	if !p.readAxes(s, demand.axes) {
 		return p.Probe
 	}
@@ -86,15 +82,17 @@ func readProbe(n node, demand probeDemand, shared claims) Probe {
 		p.Delay = n.durationThat(func(d time.Duration) bool { return d.Abs() <= 24*time.Hour })
 	})
 
-	if driver == nil {
-		s.refuse("only a driver has settings, and this format is none", "device")
-	} else if readDevice(s, driver, &p.Probe, &p.options); n.problems() == before {
-		if _, err := driver.New(*p.Device); err != nil {
-			s.child("device", s.Node).fail("%v", err)
-		}
-	}
 	if p.preset == nil {
 		p.fillDefaultFields(n)
+	}
+	driver := p.driver()
+	if driver == nil {
+		s.refuse("only a driver has settings, and this format is none", "device")
+		return p.Probe
+	}
+	p.readDevice(s, driver)
+	if _, err := driver.New(*p.Device); err != nil && n.problems() == before {
+		s.child("device", s.Node).fail("%v", err)
 	}
 	return p.Probe
 }
@@ -120,9 +118,10 @@ func (p *probeReader) readAxes(s section, rigAxes []string) (sound bool) {
 }
 
 func (p *probeReader) readPattern(n node) {
-	var err error
 	p.Pattern = n.text()
-	switch p.pattern, err = regexp.Compile(p.Pattern); {
+	var err error
+	p.pattern, err = regexp.Compile(p.Pattern)
+	switch {
 	case p.Format != "text":
 		n.fail("a pattern is for the text format")
 	case err != nil:
@@ -134,12 +133,16 @@ func (p *probeReader) readField(n node) string {
 	field := n.text()
 	number, err := strconv.Atoi(field)
 	if err == nil && p.Format == "text" {
-		if field = strconv.Itoa(number); number < 1 {
+		field = strconv.Itoa(number)
+		if number < 1 {
 			n.fail("the columns of a line count from 1")
 		}
 	}
-	if p.pattern != nil && field != "" && (number > p.pattern.NumSubexp() || (err != nil && p.pattern.SubexpIndex(field) < 0)) {
-		n.fail("the pattern has no group %s", field)
+	if p.pattern != nil && field != "" {
+		isUnknownName := err != nil && p.pattern.SubexpIndex(field) < 0
+		if isUnknownName || number > p.pattern.NumSubexp() {
+			n.fail("the pattern has no group %s", field)
+		}
 	}
 	n.unique(field, p.claimed)
 	return field
@@ -148,7 +151,8 @@ func (p *probeReader) readField(n node) string {
 // fillDefaultFields lays out the quantities that name no fields: in text one
 // after the other, and in JSON as arrays under their own names.
 func (p *probeReader) fillDefaultFields(n node) {
-	named, column := p.Time != nil, 0
+	named := p.Time != nil
+	column := 0
 	var defaulted []string
 	for i, q := range []*Quantity{p.Force, p.Displacement} {
 		if q == nil || q.Fields != nil {
@@ -169,14 +173,16 @@ func (p *probeReader) fillDefaultFields(n node) {
 	p.Exact = defaulted != nil && (!named || p.Format == "json")
 	switch {
 	case defaulted != nil && named && p.Format == "text":
-		n.fail("some fields of this probe are named, so the others cannot be guessed; give the fields of %s", strings.Join(defaulted, " and "))
+		n.fail("some fields of this probe are named, so the others cannot be guessed; give the fields of %s",
+			strings.Join(defaulted, " and "))
 	case p.Exact && p.pattern != nil && p.pattern.NumSubexp() != column:
 		n.fail("the pattern has %d groups for %d values; give the fields to take", p.pattern.NumSubexp(), column)
 	}
 }
 
 func (p *probeReader) readTime(n node) {
-	if p.Time = nil; n.isOff() {
+	p.Time = nil
+	if n.isOff() {
 		return
 	}
 	t := &Time{Unit: acquire.Unit{SI: "s", Factor: 1}, Clock: "unix"}
@@ -198,9 +204,9 @@ const rotationSlack = 2e-3
 func (p *probeReader) readRotation(n node) {
 	p.checkPoseRotation(n)
 	for _, triple := range [][]string{sixAxes[:3], sixAxes[3:]} {
-		given := slices.DeleteFunc(slices.Clone(p.axes), func(axis string) bool { return !slices.Contains(triple, axis) })
-		if len(given)%3 != 0 || !slices.ContainsFunc(p.axes, func(axis string) bool { return slices.Contains(sixAxes, axis) }) {
-			n.fail("a rotation mixes %s, so the probe must give all three; for other axes, use matrix", strings.Join(triple, ", "))
+		if countAmong(p.axes, triple)%3 != 0 || countAmong(p.axes, sixAxes) == 0 {
+			n.fail("a rotation mixes %s, so the probe must give all three; for other axes, use matrix",
+				strings.Join(triple, ", "))
 			return
 		}
 	}
@@ -212,7 +218,18 @@ func (p *probeReader) readRotation(n node) {
 	var gram mat.Dense
 	gram.Mul(r, r.T())
 	if !mat.EqualApprox(&gram, mat.NewDiagDense(3, []float64{1, 1, 1}), rotationSlack) || math.Signbit(mat.Det(r)) {
-		n.fail("this is no rotation: its rows must be right-handed unit vectors at right angles; for anything else, use matrix")
+		n.fail("this is no rotation: its rows must be right-handed unit vectors at right angles; " +
+			"for anything else, use matrix")
 	}
 	p.Rotation = &[3][3]float64{[3]float64(rows[0]), [3]float64(rows[1]), [3]float64(rows[2])}
+}
+
+// countAmong returns how many of the axes are among the names.
+func countAmong(axes, names []string) (count int) {
+	for _, name := range axes {
+		if slices.Contains(names, name) {
+			count++
+		}
+	}
+	return count
 }

@@ -8,6 +8,7 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/acquire/device"
+	"example.com/pliant/internal/limit"
 )
 
 // maxFields bounds the values that a matrix can take to the axes.
@@ -26,13 +27,14 @@ func (k kind) si(axis string) string {
 // readQuantities reads the quantities that have a key. With no key for either, a
 // probe gives all that its format has.
 func (p *probeReader) readQuantities(s section) {
+	canGiveBoth := p.preset == nil || (p.preset.force != nil && p.preset.displacement != nil)
 	read := func(k kind, known []string) *Quantity {
 		n, present := s.values[k.key]
 		switch {
 		case p.preset != nil && known == nil:
 			s.refuse(p.preset.name+" gives no "+k.key, k.key)
 			return nil
-		case !present && p.preset == nil && (s.has("force") || s.has("displacement")):
+		case !present && canGiveBoth && (s.has("force") || s.has("displacement")):
 			return nil
 		case !present:
 			n = s.child(k.key, &yaml.Node{Kind: yaml.MappingNode, Line: s.Line})
@@ -61,28 +63,33 @@ func (p *probeReader) readQuantity(n node, k kind, known []string) *Quantity {
 	}
 	s := n.section(keys...)
 
-	if len(known) > len(sixAxes) && slices.ContainsFunc(p.axes, IsRotation) {
-		q.Orientation = "xyzw"
+	if p.preset != nil && k.key == "displacement" && slices.ContainsFunc(p.axes, IsRotation) {
+		q.Orientation = p.preset.orientation
 	}
 	s.optional("orientation", func(n node) { q.Orientation = n.choice("xyzw", "wxyz", "rotation_vector") })
 	if k.key == "displacement" && p.lacksOrientation(s, q) {
 		return q
 	}
-	values, plain := len(p.axes), len(p.axes) // plain values are no part of a quaternion
+	values := len(p.axes)
+	plain := values // those that are no part of a quaternion
 	if q.Orientation != "" {
 		s.refuse("an orientation cannot be mixed by a matrix; use rotation on the probe", "matrix")
 		if !slices.Equal(p.axes[max(0, len(p.axes)-3):], sixAxes[3:]) {
 			n.fail("an orientation gives rx, ry and rz together, so the probe's axes must end with those three")
-			q.Orientation, q.Fields = "", []string{}
+			q.Orientation = ""
+			q.Fields = []string{}
 			return q
 		}
 		if q.Orientation != "rotation_vector" {
-			values, plain = values+1, plain-3
+			values++
+			plain -= 3
 		}
 	} else {
 		s.optional("matrix", func(n node) {
-			if q.Matrix = readMatrix(n, len(p.axes), 0); q.Matrix != nil {
-				values, plain = len(q.Matrix[0]), len(q.Matrix[0])
+			q.Matrix = readMatrix(n, len(p.axes), 0)
+			if q.Matrix != nil {
+				values = len(q.Matrix[0])
+				plain = values
 			}
 		})
 	}
@@ -99,8 +106,10 @@ func (p *probeReader) readQuantity(n node, k kind, known []string) *Quantity {
 			q.Scale[i] = n.number("other than 0", func(v float64) bool { return v != 0 })
 		}
 	})
-	if p.preset != nil && p.preset.units() == device.Counts && !s.has("scale") && !s.has("matrix") && !s.misspelt["scale"] {
-		s.child("scale", s.Node).fail("%s sends counts, so this is required: 1 over the counts per %s in the sensor's calibration report", p.preset.name, k.along)
+	isCalibrated := s.has("scale") || s.has("matrix") || s.misspelt["scale"]
+	if p.preset != nil && p.preset.units() == device.Counts && !isCalibrated {
+		s.child("scale", s.Node).fail("%s sends counts, so this is required: "+
+			"1 over the counts per %s in the sensor's calibration report", p.preset.name, k.along)
 	}
 	s.optional("range", func(n node) { p.readRange(n, q) })
 	return q
@@ -129,18 +138,21 @@ func (p *probeReader) readFields(s section, q *Quantity, known []string, values 
 		case values != len(p.axes):
 			n.fail("expected %d fields, with the four of the quaternion last, but found %d", values, len(q.Fields))
 		default:
-			n.fail("expected one field for each of the axes, %v, but found %d; change this list or axes", p.axes, len(q.Fields))
+			n.fail("expected one field for each of the axes, %v, but found %d; change this list or axes",
+				p.axes, len(q.Fields))
 		}
 	})
 }
 
 func (p *probeReader) readUnits(s section, q *Quantity, k kind) {
-	units, count := device.Unlabelled, len(p.axes)
+	units := device.Unlabelled
+	count := len(p.axes)
 	if q.Orientation != "" && q.Orientation != "rotation_vector" {
 		count -= 3 // a quaternion has no unit
 	}
 	if p.preset != nil {
-		if units = p.preset.units(); units == device.Unlabelled && !s.has("unit") && !s.misspelt["unit"] {
+		units = p.preset.units()
+		if units == device.Unlabelled && !s.has("unit") && !s.misspelt["unit"] {
 			s.child("unit", s.Node).fail("%s sends no unit, so this is required", p.preset.name)
 		}
 	}
@@ -205,18 +217,21 @@ func readUnit(n node, si, explanation string) (unit acquire.Unit) {
 }
 
 func (p *probeReader) readRange(n node, q *Quantity) {
-	pairs, bounded := n.list(), len(p.axes)
+	pairs := n.list()
+	bounded := len(p.axes)
 	if len(pairs) > 0 && pairs[0].Kind != yaml.SequenceNode {
 		pairs = []node{n}
 	}
 	if q.Orientation != "" { // which has no natural bounds
 		bounded -= 3
 	}
-	q.Min, q.Max = slices.Repeat([]float64{math.Inf(-1)}, len(p.axes)), slices.Repeat([]float64{math.Inf(1)}, len(p.axes))
+	q.Min = slices.Repeat([]float64{math.Inf(-1)}, len(p.axes))
+	q.Max = slices.Repeat([]float64{math.Inf(1)}, len(p.axes))
 	for i, n := range p.spread(n, pairs, bounded) {
 		before := n.problems()
 		if ends := readNumbers(n); len(ends) == 2 && ends[0] < ends[1] {
-			q.Min[i], q.Max[i] = ends[0], ends[1]
+			q.Min[i] = ends[0]
+			q.Max[i] = ends[1]
 		} else if n.problems() == before {
 			n.fail("expected the least and the greatest valid value, as in [-50, 50]")
 		}
@@ -225,7 +240,7 @@ func (p *probeReader) readRange(n node, q *Quantity) {
 
 func readNumbers(n node) (numbers []float64) {
 	for _, element := range n.list() {
-		numbers = append(numbers, element.number("below 1e100", func(v float64) bool { return math.Abs(v) < 1e100 }))
+		numbers = append(numbers, element.number("below 1e100", limit.Allows))
 	}
 	return numbers
 }

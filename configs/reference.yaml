@@ -58,31 +58,50 @@ rigs:
           port: /dev/ttyUSB0
           # A driver has its own default.
           baud: 115200
+          # data_bits: 8
+          # parity: none           # or odd, even, mark, space
+          # stop_bits: 1
           # For text and json. Each is sent exactly as written; use double quotes.
           # init: "START\r\n"
           # init_delay: 2s         # from opening the port; an Arduino needs this
           # poll: "?\r"
+          # init_hex: AA 55 0D     # instead of init, as bytes
+          # poll_hex: "05"         # instead of poll
           # poll_interval: 100ms   # also for a driver that polls
           # Reopen the port after so long a silence. The default is 10s for a driver
           # or a poll. Leave it off for a rig that is poked by hand.
           reopen_after: off
-        # Instead of serial: a topic, which may hold wildcards, or standard input.
+        # Instead of serial, a socket, with the same keys from init to reopen_after:
+        # tcp:
+        #   address: 192.168.1.10:30004
+        # udp:
+        #   address: 192.168.1.1:49152   # with nothing to send, pliant listens on this port
+        # Or a topic of ROS 1 or 2, through rosbridge:
+        # ros:
+        #   url: ws://127.0.0.1:9090
+        #   topic: /wrench
+        #   type: geometry_msgs/WrenchStamped   # the ROS formats know their own
+        #   reopen_after: 3s
+        # Or an MQTT topic, which may hold wildcards, or standard input:
         # mqtt:
         #   topic: lab/bench/samples
         # stdin: true
 
-        # text or json; the presets ros2-wrench and ros2-pose; or a driver:
-        # robotiq-ft300, bota, optoforce, robotous-rft, mark10, digimatic.
+        # text or json; the presets ros2-wrench, ros2-pose and ros2-transform; or a driver:
+        # robotiq-ft300, bota, optoforce, robotous-rft, mark10, digimatic, ur-rtde,
+        # ati-netft, onrobot-hex.
         # The default is json on MQTT, and otherwise text.
         format: text
         # For text: a regular expression, whose groups are the fields.
         # pattern: '^F=(\S+)N D=(\S+)mm$'
         # For a driver that has settings:
         # device:
-        #   rate: 100       # optoforce
-        #   filter: 15      # optoforce
-        #   model: RFT40    # robotous-rft
-        #   series: other   # mark10
+        #   rate: 100            # optoforce, onrobot-hex
+        #   filter: 15           # optoforce, onrobot-hex
+        #   channel: 1           # digimatic; optoforce on a DAQ for four sensors
+        #   model: RFT80-6A03    # robotous-rft, if the sensor does not say
+        #   series: other        # mark10
+        #   torque_about: auto   # ur-rtde
 
         # Those of the rig's axes that this probe gives.
         axes: [x, y, z]
@@ -202,6 +221,10 @@ rigs:
       stdout: false
       # Send only these fields on the estimate topic and on standard output.
       # fields: [seq, timestamp, usable, compliance]
+      # Also send each estimate to a ROS topic, as JSON in a std_msgs/String.
+      # ros:
+      #   topic: /compliance
+      #   url: ws://127.0.0.1:9090   # left out, the bridge of the rig's probes
 
     # Without a sample for this long, the rig's state is stale.
     stale_after: 5s

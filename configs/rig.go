@@ -6,6 +6,7 @@ import (
 
 	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/limit"
+	"example.com/pliant/internal/mqttname"
 	"example.com/pliant/publish"
 )
 
@@ -22,7 +23,7 @@ func readRig(n node, shared claims) Rig {
 	s := n.section(keys...)
 	s.required("name", func(n node) {
 		rig.Name = parse(n, "a name of letters and digits, with _ . or - after the first", func(text string) (string, bool) {
-			return text, rigName.MatchString(text) && len(text) <= maxTopic
+			return text, rigName.MatchString(text) && len(text) <= mqttname.MaxTopic
 		})
 		n.unique(rig.Name, shared.names)
 	})
@@ -31,6 +32,7 @@ func readRig(n node, shared claims) Rig {
 	needsPose := rig.Settings().Arm.NeedsPose() || (rig.Name != "" && rig.Name == n.file.poseRig)
 	rig.wholePose = needsPose && axis.Find(sixAxes, rig.Axes) != nil
 	s.required("probes", func(n node) { rig.Probes = readProbes(n, rig.probeDemand(), shared) })
+	fitRobotToArm(s, &rig)
 	s.optional("pairing", func(n node) {
 		n.section("max_gap").optional("max_gap", func(n node) {
 			if n.Value != "auto" {
@@ -48,7 +50,8 @@ func readRig(n node, shared claims) Rig {
 }
 
 func readPublish(n node, rig *Rig) {
-	s := n.section("max_rate", "stdout", "fields")
+	s := n.section("max_rate", "stdout", "fields", "ros")
+	s.optional("ros", func(n node) { rig.PublishROS = new(readROSOutput(n, rig.Probes)) })
 	s.optional("max_rate", func(n node) { rig.Publish.MaxRate = n.nonNegative() })
 	s.optional("stdout", func(n node) { rig.Publish.Stdout = n.boolean() })
 	s.optional("fields", func(n node) {

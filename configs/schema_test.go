@@ -61,7 +61,8 @@ func TestTheSchemaTheLoaderAndTheReferenceKnowTheSameKeys(t *testing.T) {
 	settings := map[string][]string{}
 	for _, driver := range device.Drivers() {
 		for _, setting := range driver.Settings {
-			settings[setting.Key] = slices.Sorted(slices.Values(setting.Choices))
+			choices := slices.Concat(settings[setting.Key], setting.Choices) // of all the drivers that have this key
+			settings[setting.Key] = slices.Compact(slices.Sorted(slices.Values(choices)))
 		}
 	}
 	walk(compileSchema(t), nil, func(path []string, s *jsonschema.Schema) {

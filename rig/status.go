@@ -15,6 +15,7 @@ const (
 	codeNoContact    estimator.Code = "no_contact"
 	codeNotTared     estimator.Code = "not_tared"
 	codeNotPairing   estimator.Code = "not_pairing"
+	codeProbeInDoubt estimator.Code = "probe_in_doubt"
 	codeNotRecording estimator.Code = "not_recording"
 )
 
@@ -164,4 +165,8 @@ func (r *Rig) addProbe(status *publish.Status, name string, health acquire.Probe
 		described.Problem = fmt.Sprintf("the link is open, but no reading has come for more than %v", r.options.StaleAfter)
 	}
 	status.Probes = append(status.Probes, described)
+	if health.Warning != "" && health.State != acquire.Closed {
+		doubt := publish.Warning{Code: codeProbeInDoubt, Message: name + ": " + health.Warning}
+		status.Warnings = append(status.Warnings, doubt)
+	}
 }

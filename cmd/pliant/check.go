@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"example.com/pliant/cmd/internal/daemon"
-	"example.com/pliant/cmd/internal/trial"
+	"example.com/pliant/cmd/internal/probecheck"
+	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/internal/readable"
 )
@@ -23,7 +24,8 @@ type checkCommand struct {
 
 func (*checkCommand) Help() string {
 	return `With --probe, it tells apart a missing port, no permission, silence, a wrong baud
-rate and wrong fields. Stop the daemon first: a port has one reader.
+rate or parity, and wrong fields. Stop the daemon first: a port has one reader.
+An ATI or OnRobot sensor has one client, so this takes the stream from any other.
 
 Examples:
 
@@ -45,7 +47,13 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 		}
 		fmt.Println()
 		if slices.ContainsFunc(r.Axes, configs.IsRotation) && r.Estimator.CharacteristicLength == 1 {
-			fmt.Println("  Torques are weighed at a length of 1 m; set estimator.characteristic_length to the size of the specimen.")
+			fmt.Println("  Torques are weighed at a length of 1 m; " +
+				"set estimator.characteristic_length to the size of the specimen.")
+		}
+		for _, probe := range r.Probes {
+			if note := probes.CommandNote(probe); note != "" {
+				fmt.Println("  " + note)
+			}
 		}
 		usesMQTT = usesMQTT || slices.ContainsFunc(r.Probes, func(p configs.Probe) bool { return p.MQTT != nil })
 	}
@@ -60,5 +68,5 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 		}
 		defer stop() //nolint:errcheck // the verdict on the probes is what matters
 	}
-	return trial.Run(ctx, config, c.Timeout, os.Stdin, os.Stdout)
+	return probecheck.Run(ctx, config, c.Timeout, os.Stdin, os.Stdout)
 }

@@ -52,7 +52,9 @@ func TestCheckTellsFaultsApart(t *testing.T) {
 		"":                     "the port is open, but nothing arrived",
 		"\xf8\x80\x1e\x00\xfe": "looks like a wrong baud rate; check baud (now 115200)",
 		"1,2,3\r\n":            "none of it decoded, because the line has 3 columns, not 2",
-		"12,":                  "with no end of line",
+		"\xb1\xac\xb2\x8d\n":   "set data_bits: 7 and parity: even",
+		"\xaa\x07\x08\x0a\x2d\x6a\x00\x00\xff\xf7\xff\xfb\x00\x07\x05\x51": "set format: optoforce",
+		"12,": "with no end of line",
 	} {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
 	"example.com/pliant/publish"
 )
 
@@ -47,7 +47,7 @@ func poses() (all []pose) {
 		for j := 0; j < 6 && i > 0; j++ { // the first is at rest
 			w[j] = 5 * random.NormFloat64()
 		}
-		for j, row := range player.Compliance() {
+		for j, row := range emulator.Compliance() {
 			d[j] = floats.Dot(row, w[:])
 		}
 		turn := r3.Vec{X: d[3], Y: d[4], Z: d[5]}
@@ -84,7 +84,7 @@ func TestSixAxesAreRecoveredHoweverTheyAreSent(t *testing.T) {
 			lines = append(lines, line(slices.Concat(encode(p, float64(1-2*(i%2)))...)...))
 		}
 		m := pipe(t, "axes: [x, y, z, rx, ry, rz], estimator: {offset: fit, characteristic_length: 50 mm}", probe, lines)
-		wantMatrix(t, m.Compliance, 1e-12, slices.Concat(player.Compliance()...)...)
+		wantMatrix(t, m.Compliance, 1e-12, slices.Concat(emulator.Compliance()...)...)
 		if units := fmt.Sprint(m.Units); m.Seq != 50 || m.CharacteristicLength != 0.05 || units != "{[N N N N·m N·m N·m] [m m m rad rad rad]}" {
 			t.Errorf("%s: got %+v", probe, m)
 		}

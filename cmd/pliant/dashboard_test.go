@@ -19,7 +19,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
 	"example.com/pliant/publish"
 )
 
@@ -55,7 +55,7 @@ func pushes(n, pushed int) (lines []string) {
 		for j := range pushed {
 			force[j] = []float64{5, 4, 3, 0.2, 0.15, 0.25}[j] * math.Sin(float64(i*(j+2))/17+float64(j))
 		}
-		for j, row := range player.Compliance()[:n] {
+		for j, row := range emulator.Compliance()[:n] {
 			displacement[j] = floats.Dot(row[:n], force) + 2e-5*math.Sin(float64(i*i+j))
 		}
 		lines = append(lines, line(slices.Concat(force, displacement)...))

@@ -13,16 +13,17 @@ import (
 	"syscall"
 	"testing"
 
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/publish"
 )
 
 // isTheSpecimen reports whether each entry is within 2 % of the truth, on the scale of its diagonal.
 func isTheSpecimen(m publish.Message) bool {
-	truth := player.Compliance()
+	truth := emulator.Compliance()
 	for i, row := range m.Compliance {
 		for j, got := range row {
-			k, l := slices.Index(player.Axes, m.Axes[i]), slices.Index(player.Axes, m.Axes[j])
+			k, l := slices.Index(axis.Six(), m.Axes[i]), slices.Index(axis.Six(), m.Axes[j])
 			if math.Abs(got-truth[k][l]) > 0.02*math.Sqrt(truth[k][k]*truth[l][l]) {
 				return false
 			}
@@ -53,14 +54,17 @@ func TestEachExampleFindsTheSpecimenThroughItsEmulators(t *testing.T) {
 }
 
 func TestInitWritesWhatReadsEachSimulator(t *testing.T) {
-	for _, format := range player.Formats() {
+	for _, format := range emulator.Devices() {
+		if slices.Contains([]string{"rosbridge", "ur-rtde", "ati-netft", "onrobot-hex"}, format) {
+			continue // see TestCheckReadsWhatInitWritesForANetwork
+		}
 		t.Run(format, func(t *testing.T) {
 			t.Parallel()
 			address, folder := freeAddress(t), t.TempDir()
 			config := pliant(t, "init", format).exits(0).stdout.String()
 			for i, device := range regexp.MustCompile(`format: (\S+)`).FindAllStringSubmatch(config, -1) {
 				place := []string{"--broker", "tcp://" + address}
-				if player.DefaultTopic(device[1]) == "" {
+				if emulator.DefaultTopic(device[1]) == "" {
 					place = []string{"--link", filepath.Join(folder, device[1])}
 					config = strings.Replace(config, fmt.Sprint("/dev/ttyUSB", i), place[1], 1)
 				}
@@ -74,11 +78,43 @@ func TestInitWritesWhatReadsEachSimulator(t *testing.T) {
 
 func TestInitKeepsAFileThatIsThere(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "rig.yaml")
-	pliant(t, "init", "robotous-rft", "--axes", "x,y,z,rx,ry,rz", "--port", "/dev/a b", "-o", file).exits(0, "CHANGE THIS")
+	pliant(t, "init", "optoforce", "--axes", "x,y,z,rx,ry,rz", "--port", "/dev/a b", "-o", file).exits(0, "CHANGE THIS")
 	pliant(t, "init", "text", "-o", file).exits(1, "file exists")
 	pliant(t, "check", "-c", file).exits(0).stdout.await(t, "axes x, y, z, rx, ry, rz; 2 probes")
+}
+
+func TestInitRefusesDevicesThatMakeNoRig(t *testing.T) {
 	pliant(t, "init", "mark10", "bota").exits(2, "these choices make no rig")
 	pliant(t, "init", "kistler").exits(2, "robotiq-ft300")
+}
+
+func TestInitTakesTheNamesThatPeopleUse(t *testing.T) {
+	for name, format := range map[string]string{
+		"arduino": "text", "ESP32": "text", "UR5e": "ur-rtde", "ati": "ati-netft", "Mark-10": "mark10",
+		"robotiq": "robotiq-ft300", "mitutoyo": "digimatic", "ros": "ros2-wrench",
+	} {
+		pliant(t, "init", name).exits(0).stdout.await(t, "format: "+format)
+	}
+	pliant(t, "init", "ardiuno").exits(2, `did you mean "arduino"?`)
+}
+
+func TestSimulateNamesTheFlagThatIsWrong(t *testing.T) {
+	pliant(t, "simulate", "json", "--broker", "lab").exits(2, "--broker: expected a URL")
+	pliant(t, "simulate", "json", "--topic", "lab/#", "--broker", "tcp://"+freeAddress(t)).exits(2, "--topic: ")
+	pliant(t, "simulate", "ur", "--link", filepath.Join(t.TempDir(), "port")).exits(2, "--listen")
+}
+
+// Over MQTT, nobody can ask the sensor for its model.
+func TestAScaleInDoubtIsAWarningOfTheRig(t *testing.T) {
+	t.Parallel()
+	address := freeAddress(t)
+	daemon := runDaemon(t, embedded+`rigs: [{name: bench, axes: [z], probes: [
+  {mqtt: {topic: f}, format: robotous-rft, device: {model: RFT80}}, {mqtt: {topic: d}, displacement: {}}]}]`, address)
+	pliant(t, "simulate", "robotous-rft", "--axes", "z", "--topic", "f", "--broker", "tcp://"+address)
+	daemon.awaitStatus(func(s publish.Status) bool {
+		return slices.ContainsFunc(s.Warnings, func(w publish.Warning) bool { return w.Code == "probe_in_doubt" })
+	})
+	daemon.stderr.await(t, "set device.model to the full name")
 }
 
 func TestADriverCanBePlayedOnATopic(t *testing.T) {

@@ -10,11 +10,12 @@ import (
 )
 
 type initCommand struct {
-	Devices []string `arg:"" name:"device" enum:"${formats}" help:"One or two of ${enum}."`
-	Output  string   `short:"o" placeholder:"FILE" help:"Write to this file, which must be new, instead of standard output."`
+	Devices []string `arg:"" name:"device" help:"One or two of ${formats}; or a usual name, such as arduino, ur or ati."`
+	Output  string   `short:"o" placeholder:"FILE" help:"Write to this new file, instead of standard output."`
 	Name    string   `default:"bench" help:"The name of the rig."`
 	Axes    []string `placeholder:"AXIS" help:"The axes of the rig (default: x,y,z, or z for a gauge or an indicator)."`
 	Port    []string `sep:"none" placeholder:"PATH" help:"The port of each serial device, in order."`
+	Address []string `sep:"none" placeholder:"HOST" help:"The address of each device on a network, in order."`
 }
 
 func (*initCommand) Help() string {
@@ -23,31 +24,46 @@ gives only force, or only displacement, gets its usual partner unless you name o
 
 Examples:
 
-	pliant init text -o rig.yaml
+	pliant init arduino -o rig.yaml
 	pliant init mark10 digimatic --port /dev/ttyUSB0 --port /dev/ttyUSB1
-	pliant init bota ros2-pose --axes x,y,z,rx,ry,rz`
+	pliant init ur --address 192.168.1.10
+	pliant init ati ros --axes x,y,z,rx,ry,rz`
 }
 
 func (c *initCommand) Run() error {
-	text, err := starter.Write(starter.Options{Name: c.Name, Formats: c.Devices, Axes: c.Axes, Ports: c.Port})
+	options := starter.Options{Name: c.Name, Axes: c.Axes, Ports: c.Port, Addresses: c.Address}
+	for _, name := range c.Devices {
+		device, err := starter.DeviceName(name)
+		if err != nil {
+			return usageError{err}
+		}
+		options.Devices = append(options.Devices, device)
+	}
+	text, err := starter.Write(options)
 	if err != nil {
 		return usageError{err}
 	}
-	out := os.Stdout
-	if c.Output != "" {
-		if out, err = os.OpenFile(c.Output, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
-			return err
-		}
-	}
-	_, err = out.Write(text)
-	if err := errors.Join(err, out.Close()); err != nil {
+	if err := c.write(text); err != nil {
 		return err
 	}
 	if bytes.Contains(text, []byte("CHANGE THIS")) {
-		fmt.Fprintln(os.Stderr, "The lines marked CHANGE THIS suit the emulator. Correct them for your sensor, or the matrix will be wrong.")
+		fmt.Fprintln(os.Stderr, "Correct the lines marked CHANGE THIS for your own rig.")
 	}
 	if c.Output != "" {
 		fmt.Fprintf(os.Stderr, "Wrote %s. Next: pliant check -c %[1]s --probe\n", c.Output)
 	}
 	return nil
+}
+
+func (c *initCommand) write(text []byte) error {
+	if c.Output == "" {
+		_, err := os.Stdout.Write(text)
+		return err
+	}
+	file, err := os.OpenFile(c.Output, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(text)
+	return errors.Join(err, file.Close())
 }

@@ -16,8 +16,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"example.com/pliant/cmd/internal/emulator"
 	"example.com/pliant/cmd/internal/input"
-	"example.com/pliant/cmd/internal/player"
 )
 
 // The exit codes, besides 0.
@@ -37,7 +37,7 @@ type commandLine struct {
 	Ports    portsCommand    `cmd:"" help:"List the serial ports, by names that survive replugging."`
 	Init     initCommand     `cmd:"" help:"Write a first configuration for a device."`
 	Check    checkCommand    `cmd:"" help:"Check a configuration and, if asked, its probes."`
-	Simulate simulateCommand `cmd:"" help:"Play a device on a pseudo-terminal or a topic."`
+	Simulate simulateCommand `cmd:"" help:"Play a device on a pseudo-terminal, a topic or the network."`
 	Paper    paperCommand    `cmd:"" help:"Repeat the experiments of Gillis and Sicilia beside their published figures."`
 	Version  versionCommand  `cmd:"" help:"Print the version and how this binary was built."`
 }
@@ -81,7 +81,7 @@ func run() int {
 
 	parser := kong.Must(newCommandLine(), kong.Name("pliant"),
 		kong.Description("Estimate a passive compliance matrix from forces and displacements. To see it work, run: pliant demo"),
-		kong.Vars{"formats": strings.Join(player.Formats(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Vars{"formats": strings.Join(emulator.Devices(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.WithHyphenPrefixedParameters(true), kong.BindTo(ctx, (*context.Context)(nil)))
 	command, err := parser.Parse(inUsualForm(os.Args[1:]))
 	if err != nil {

@@ -6,49 +6,111 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"time"
 
 	"example.com/pliant/cmd/internal/broker"
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
+	"example.com/pliant/cmd/internal/starter"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/mqttname"
 )
 
 type simulateCommand struct {
-	Device   string        `arg:"" enum:"${formats}" help:"One of ${enum}."`
-	Link     string        `xor:"place" placeholder:"PATH" help:"Play on a pseudo-terminal, and make this a link to it."`
-	Topic    string        `xor:"place" help:"Play on this MQTT topic."`
-	Broker   string        `default:"tcp://127.0.0.1:1883" placeholder:"URL" help:"The broker for a topic (default: ${default})."`
-	Axes     []string      `placeholder:"AXIS" help:"Those of x,y,z,rx,ry,rz to push along (default: x,y,z, or z for a gauge or an indicator)."`
-	Rate     float64       `default:"100" help:"Readings a second, for text and JSON. A driver's emulator has its own."`
+	Device string `arg:"" help:"One of ${formats}; or a usual name, such as arduino, ur or ati."`
+
+	Link   string `xor:"place" placeholder:"PATH" help:"Play on a pseudo-terminal, and make this a link to it."`
+	Topic  string `xor:"place" help:"Play on this MQTT topic."`
+	Listen string `xor:"place" placeholder:"HOST:PORT" help:"Play on the network, at this address."`
+	UDP    string `xor:"place" placeholder:"HOST:PORT" help:"Send each reading to this address, in a datagram."`
+	Broker string `default:"tcp://127.0.0.1:1883" placeholder:"URL" help:"The broker for a topic (default: ${default})."`
+
+	Axes     []string      `placeholder:"AXIS" help:"Those of x,y,z,rx,ry,rz to push (default: x,y,z; z for a gauge)."`
+	Tool     bool          `help:"Rest for 3 s, and then swing the arm's wrist ±30°, with a 1 kg tool and a bias."`
+	Rate     float64       `default:"100" help:"Readings a second, for text and JSON. A driver has its own."`
 	Duration time.Duration `help:"Stop after this long, instead of at Ctrl-C."`
 }
 
 func (*simulateCommand) Help() string {
-	return `It prints the port or the topic on which it plays: by default, a topic for JSON and
-a pseudo-terminal for the rest. All simulators with the same axes measure one
-specimen under one load, so any force can be paired with any displacement.
+	return `It prints where it plays: by default, on a topic for JSON, on its usual port of
+127.0.0.1 for a network device, and on a pseudo-terminal for the rest. All
+simulators with the same axes measure one specimen under one load, so any force
+can be paired with any displacement.
 
 Examples:
 
-	pliant simulate text --link /tmp/arduino
+	pliant simulate arduino --link /tmp/arduino
 	pliant simulate robotiq-ft300 --link /tmp/ft300
-	pliant simulate ros2-pose --topic ros/pose`
+	pliant simulate ros2-pose --topic ros/pose
+	pliant simulate ur-rtde --listen 127.0.0.1:30004`
 }
 
 func (c *simulateCommand) Run(ctx context.Context) error {
-	if c.Axes == nil {
-		c.Axes = player.DefaultAxes(c.Device)
-	}
-	p, err := player.New(c.Device, c.Axes, c.Rate)
+	device, err := c.newEmulator()
 	if err != nil {
 		return usageError{err}
 	}
-	if c.Link == "" {
-		c.Topic = cmp.Or(c.Topic, player.DefaultTopic(c.Device))
+	if c.Link == "" && c.Topic == "" && c.Listen == "" && c.UDP == "" {
+		c.Topic = emulator.DefaultTopic(device.Device)
+		c.Listen = device.DefaultAddress()
 	}
-	port, place, err := c.open(p)
+	if c.Duration > 0 {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, c.Duration)
+		defer cancel()
+	}
+	switch {
+	case c.Listen != "":
+		err = c.serve(ctx, device)
+	case device.DefaultAddress() != "":
+		return usagef("%s is a server on the network; say where with --listen", device.Device)
+	default:
+		err = c.play(ctx, device)
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+func (c *simulateCommand) newEmulator() (*emulator.Emulator, error) {
+	name, err := starter.DeviceName(c.Device)
+	if err != nil {
+		return nil, err
+	}
+	options := emulator.Options{Device: name, Axes: c.Axes, Rate: c.Rate, Tool: c.Tool}
+	if len(options.Axes) == 0 {
+		options.Axes = emulator.DefaultAxes(name)
+	}
+	return emulator.New(options)
+}
+
+func announceEmulator(device *emulator.Emulator, place string) {
+	fmt.Println(place)
+	fmt.Fprintf(os.Stderr, "Playing %s on %s, pushing along %s. Press Ctrl-C to stop.\n",
+		device.Device, place, strings.Join(device.Axes, ", "))
+}
+
+func (c *simulateCommand) serve(ctx context.Context, device *emulator.Emulator) error {
+	server, err := device.Listen(c.Listen)
+	if err != nil {
+		return err
+	}
+	announceEmulator(device, server.Address())
+	return server.Run(ctx)
+}
+
+func (c *simulateCommand) play(ctx context.Context, device *emulator.Emulator) (err error) {
+	var port io.ReadWriteCloser
+	place := cmp.Or(c.Topic, c.UDP)
+	switch {
+	case c.Topic != "":
+		port, err = c.openTopic(device)
+	case c.UDP != "":
+		port, err = device.OpenUDP(c.UDP)
+	default:
+		port, place, err = c.openTerminal()
+	}
 	if err != nil {
 		return err
 	}
@@ -56,39 +118,32 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 	if c.Link != "" {
 		defer os.Remove(c.Link) //nolint:errcheck // the next run would replace it
 	}
-	fmt.Println(place)
-	fmt.Fprintf(os.Stderr, "Playing %s on %s, pushing along %s. Press Ctrl-C to stop.\n", c.Device, place, strings.Join(c.Axes, ", "))
-
-	if c.Duration > 0 {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(ctx, c.Duration)
-		defer cancel()
-	}
-	if err := p.Play(ctx, port); ctx.Err() == nil {
-		return err
-	}
-	return nil
+	announceEmulator(device, place)
+	return device.Run(ctx, port)
 }
 
-func (c *simulateCommand) open(p *player.Player) (port io.ReadWriteCloser, place string, err error) {
-	if c.Topic != "" {
-		// The loader knows what a URL and a topic may be.
-		config, err := configs.Parse("flags", fmt.Appendf(nil, "{mqtt: {broker: %s, prefix: %s}, rigs: {name: a, probes: {stdin: true}}}",
-			strconv.Quote(c.Broker), strconv.Quote(c.Topic)))
-		if err != nil {
-			return nil, "", usagef("--broker needs a URL such as tcp://127.0.0.1:1883, and --topic a topic without wildcards")
-		}
-		client := broker.ClientOptions(config.MQTT)
-		client.SetConnectionNotificationHandler(player.ReportConnection(os.Stderr))
-		return player.OpenTopic(client, c.Topic, p.Protocol()), c.Topic, nil
+func (c *simulateCommand) openTopic(device *emulator.Emulator) (io.ReadWriteCloser, error) {
+	url, err := mqttname.BrokerURL(c.Broker)
+	if err != nil {
+		return nil, usagef("--broker: %w", err)
 	}
-	if port, place, err = player.OpenTerminal(); err != nil || c.Link == "" {
-		return port, place, err
+	if err := mqttname.CheckTopic(c.Topic); err != nil {
+		return nil, usagef("--topic: %w", err)
+	}
+	client := broker.ClientOptions(configs.MQTT{Brokers: []string{url}})
+	client.SetConnectionNotificationHandler(emulator.ReportConnection(os.Stderr))
+	return device.OpenTopic(client, c.Topic), nil
+}
+
+func (c *simulateCommand) openTerminal() (port io.ReadWriteCloser, path string, err error) {
+	port, path, err = emulator.OpenTerminal()
+	if err != nil || c.Link == "" {
+		return port, path, err
 	}
 	if old, _ := os.Readlink(c.Link); strings.HasPrefix(old, "/dev/pts/") || strings.HasPrefix(old, "/dev/ttys") {
 		_ = os.Remove(c.Link) // left by a simulator that was killed
 	}
-	if err := os.Symlink(place, c.Link); err != nil {
+	if err := os.Symlink(path, c.Link); err != nil {
 		port.Close()
 		return nil, "", err
 	}

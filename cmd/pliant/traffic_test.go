@@ -24,7 +24,7 @@ import (
 	"golang.org/x/sys/unix"
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
 )
 
 // The benchmarks share their cores with what they measure, so their own MQTT
@@ -85,7 +85,7 @@ func newGenerator(b *testing.B, address string, axes int) *generator {
 		for i := range force {
 			force[i] = random.NormFloat64()
 		}
-		for i, row := range player.Compliance()[:axes] {
+		for i, row := range emulator.Compliance()[:axes] {
 			displacement[i] = floats.Dot(row[:axes], force) + 1e-5*random.NormFloat64()
 		}
 		g.samples = append(g.samples, fmt.Sprintf(`,"force":%s,"displacement":%s}`, list(force), list(displacement)))

@@ -19,6 +19,7 @@ import (
 	"example.com/pliant/internal/specimen"
 	"example.com/pliant/publish"
 	"example.com/pliant/publish/mqtt"
+	"example.com/pliant/publish/rosbridge"
 	"example.com/pliant/rig"
 )
 
@@ -30,14 +31,18 @@ type runner struct {
 	timers metrics.Timers // set when the rig starts
 
 	stdout   *stdoutSink
-	mqtt     *mqtt.Sink   // nil if MQTT is off
-	observer publish.Sink // may be nil
+	mqtt     *mqtt.Sink      // nil if MQTT is off
+	ros      *rosbridge.Sink // nil unless the rig publishes to ROS
+	observer publish.Sink    // may be nil
 	stop     func() (done <-chan struct{})
 }
 
 // newRunner builds a rig. It opens no probe, and publishes nothing.
 func (d *daemon) newRunner(config configs.Rig) (*runner, error) {
 	r := &runner{config: config, logger: d.Logger.With("rig", config.Name), observer: d.Observer}
+	if topic := config.PublishROS; topic != nil {
+		r.ros = rosbridge.NewSink(topic.URL, topic.Topic)
+	}
 	var err error
 	r.Rig, err = d.newRig(r)
 	if err != nil {
@@ -93,6 +98,9 @@ func (d *daemon) startRunner(r *runner) error {
 // runRig returns when the rig has stopped and its last estimates have gone out.
 func (d *daemon) runRig(ctx context.Context, r *runner) {
 	go watchStatus(ctx, r.Status, r.logger)
+	if r.ros != nil {
+		go r.ros.Run(ctx)
+	}
 	finishStdout := d.writeStdout(ctx, r.stdout)
 	if err := r.Run(ctx, r); err != nil {
 		d.stop(fmt.Errorf("%s: %w", r.Name(), err))
@@ -139,6 +147,9 @@ func (r *runner) Publish(message *publish.Message) {
 	if r.mqtt != nil {
 		r.mqtt.Publish(message)
 	}
+	if r.ros != nil {
+		r.ros.Publish(message)
+	}
 	r.stdout.Publish(message)
 	if r.observer != nil {
 		r.observer.Publish(message)
@@ -164,5 +175,10 @@ func (r *runner) Status() publish.Status {
 func (r *runner) statusWithoutMQTT() publish.Status {
 	status := r.Rig.Status()
 	status.Counters.DroppedStdout = r.stdout.lines.Dropped()
+	if r.ros != nil {
+		if problem := r.ros.Problem(); problem != "" {
+			status.Warnings = append(status.Warnings, publish.Warning{Code: "not_publishing_ros", Message: problem})
+		}
+	}
 	return status
 }

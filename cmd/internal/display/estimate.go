@@ -189,6 +189,3 @@ func writePushes(w io.Writer, m *publish.Message) {
 		fmt.Fprintf(w, "To measure more, %s.\n", readable.NextPush(m.Axes, m.Directions[:m.Rank]))
 	}
 }
-
-// Count writes a number and a noun to match.
-func Count(n int, noun string) string { return readable.Count(n, noun) }

@@ -1,78 +1,91 @@
 package probes
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"iter"
 	"log/slog"
+	"math"
 	"regexp"
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/acquire/device"
 	"example.com/pliant/acquire/format"
-	"example.com/pliant/acquire/mqtt"
-	"example.com/pliant/acquire/serial"
-	"example.com/pliant/acquire/stream"
-	"example.com/pliant/cmd/internal/broker"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/axis"
 )
 
-// Probe is a probe and the name of its port or topic.
+// Probe is a probe and the name of its port, address or topic.
 type Probe struct {
 	*acquire.Probe
 	Name string
 }
 
-func newProbe(config configs.Probe, axes []string, links Links, logger *slog.Logger) (probe Probe, err error) {
-	options := acquire.ProbeOptions{Delay: config.Delay, Advice: fmt.Sprintf("check format (now %s), fields and axes", config.Format)}
-	var protocol *acquire.Protocol
-	if options.Format, protocol, err = newFormat(config); err != nil {
-		return probe, err
+func newProbe(config configs.Probe, axes []string, links Links, logger *slog.Logger) (Probe, error) {
+	decoder, protocol, err := newFormat(config, axes)
+	if err != nil {
+		return Probe{}, err
 	}
 	var tap io.Writer
 	if links.Tap != nil {
 		tap = links.Tap()
 	}
-	switch port := config.Serial; {
-	case port != nil:
-		converse(protocol, port)
-		probe.Name, options.Transport = port.Port, serial.Transport{Port: port.Port, Baud: port.Baud, Protocol: protocol, ReopenAfter: port.ReopenAfter, Tap: tap}
-		options.Advice = fmt.Sprintf("check baud (now %d), format (now %s), fields and axes", port.Baud, config.Format)
-	case config.Stdin:
-		probe.Name, options.Transport = "stdin", stream.Transport{Reader: links.Stdin, Protocol: protocol}
-	default:
-		probe.Name, options.Transport = config.MQTT.Topic, mqtt.Transport{Client: broker.ClientOptions(links.MQTT), Topic: config.MQTT.Topic}
+	name, transport := newTransport(config, protocol, links, tap)
+	options := acquire.ProbeOptions{
+		Transport:  transport,
+		Format:     decoder,
+		Clock:      newClock(config.Time),
+		Delay:      config.Delay,
+		FrameNames: frameNames(config),
+		Advice:     advice(config),
+		Logger:     logger.With("probe", name),
 	}
-	if tap != nil && config.Serial == nil {
-		options.Format = tapped{options.Format, tap}
-	}
-	options.FrameNames = frameNames(config)
-	options.Logger = logger.With("probe", probe.Name)
-
 	options.ForceScale, options.ForceCalibration = calibrate(config.Force, config.Rotation, axes)
 	options.DisplacementScale, options.DisplacementCalibration = calibrate(config.Displacement, config.Rotation, axes)
-	if t := config.Time; t != nil && t.Clock == "device" {
-		options.Clock = acquire.DeviceClock(t.Unit.Factor)
-	} else if t != nil {
-		options.Clock = acquire.UnixClock(t.Unit.Factor)
+	if note := CommandNote(config); note != "" {
+		options.Logger.Warn(note)
 	}
-	probe.Probe, err = acquire.NewProbe(options)
-	return probe, err
+	probe, err := acquire.NewProbe(options)
+	return Probe{Probe: probe, Name: name}, err
 }
 
-func newFormat(config configs.Probe) (acquire.Format, *acquire.Protocol, error) {
+// advice says what to check if none of a probe's input decodes.
+func advice(config configs.Probe) string {
+	if config.Serial != nil {
+		return fmt.Sprintf("check baud (now %d), format (now %s), fields and axes", config.Serial.Baud, config.Format)
+	}
+	return fmt.Sprintf("check format (now %s), fields and axes", config.Format)
+}
+
+func newClock(config *configs.Time) acquire.Clock {
+	switch {
+	case config == nil:
+		return nil
+	case config.Clock == "device":
+		return acquire.DeviceClock(config.Unit.Factor)
+	}
+	return acquire.UnixClock(config.Unit.Factor)
+}
+
+func newFormat(config configs.Probe, axes []string) (acquire.Format, *acquire.Protocol, error) {
 	if driver, found := device.Lookup(config.Format); found {
-		d, err := driver.New(*config.Device)
+		configured, err := driver.New(*config.Device)
 		if err != nil {
 			return nil, nil, err
 		}
-		return d, d.Protocol(), nil
+		return configured, configured.Protocol(), nil
+	}
+	timeField := ""
+	if config.Time != nil {
+		timeField = config.Time.Field
 	}
 	if config.Format == "json" {
-		return format.JSON{Fields: config.Fields(), Exact: config.Exact}, &acquire.Protocol{}, nil
+		json := format.JSON{Fields: config.Fields(), Exact: config.Exact, Time: timeField, Quaternion: config.Quaternion}
+		return json, &acquire.Protocol{}, nil
 	}
-	text := format.Text{Fields: config.Fields(), Exact: config.Exact}
+	text := format.Text{Fields: config.Fields(), Exact: config.Exact, Time: timeField}
+	text.Units = append(
+		wantedUnits(config.Force, config.Exact, axes, "N", "N·m"),
+		wantedUnits(config.Displacement, config.Exact, axes, "m", "rad")...)
 	var err error
 	if config.Pattern != "" {
 		text.Pattern, err = regexp.Compile(config.Pattern)
@@ -80,24 +93,27 @@ func newFormat(config configs.Probe) (acquire.Format, *acquire.Protocol, error) 
 	return text, &acquire.Protocol{}, err
 }
 
-// converse adds to a protocol what the user has asked to be sent.
-func converse(protocol *acquire.Protocol, port *configs.Serial) {
-	if port.Init != "" || port.InitDelay > 0 {
-		protocol.Start = []acquire.Step{{Wait: port.InitDelay, Send: []byte(port.Init)}}
+// wantedUnits returns the unit in which each field of q, which may be nil, should
+// be printed. A field that is calibrated has none. One that is read by default,
+// with no unit declared, is wanted in SI, as it would be from a file.
+func wantedUnits(q *configs.Quantity, byDefault bool, axes []string, along, about string) []acquire.Unit {
+	if q == nil {
+		return nil
 	}
-	if port.Poll != "" {
-		protocol.Poll = []byte(port.Poll)
+	units := make([]acquire.Unit, len(q.Fields))
+	if q.Matrix != nil || len(q.Fields) != len(q.Axes) {
+		return units
 	}
-	protocol.PollInterval = cmp.Or(port.PollInterval, protocol.PollInterval)
-}
-
-// tapped is a format that copies each frame, and an end of line, to a writer.
-type tapped struct {
-	acquire.Format
-	tap io.Writer
-}
-
-func (t tapped) Decode(frame []byte) iter.Seq2[[]float64, error] {
-	fmt.Fprintf(t.tap, "%s\n", frame)
-	return t.Format.Decode(frame)
+	for i, declared := range q.Units {
+		switch {
+		case math.Abs(q.Scale[i]) != 1:
+		case declared.SI != "":
+			units[i] = declared
+		case byDefault && axis.IsRotation(axes[q.Axes[i]]):
+			units[i] = acquire.Unit{SI: about, Factor: 1}
+		case byDefault:
+			units[i] = acquire.Unit{SI: along, Factor: 1}
+		}
+	}
+	return units
 }

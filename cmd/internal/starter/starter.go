@@ -12,63 +12,57 @@ import (
 	"strings"
 	"text/template"
 
-	"example.com/pliant/acquire/device"
-	"example.com/pliant/cmd/internal/player"
+	"example.com/pliant/cmd/internal/emulator"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/axis"
 )
 
-// Options describe a rig. Axes and Ports may be left out.
+// Options describe a rig. All but its name and its devices may be left out.
 type Options struct {
-	Name                 string
-	Formats, Axes, Ports []string
+	Name string
+	// Devices are among [emulator.Devices].
+	Devices []string
+	Axes    []string
+	// Ports are those of the serial devices, and Addresses those of the devices on a network, in order.
+	Ports, Addresses []string
 }
 
-// probe is what the template says of one.
-type probe struct {
-	device.Driver
-	Format, Topic, Port         string
-	ForceUnit, DisplacementUnit string
-	Counts                      float64
-	GivesForce, givesPosition   bool
+// page is what the template is given.
+type page struct {
+	Name      string
+	Axes      []string
+	Probes    []probe
+	Rotations bool
+	// MayTurn is set if a sensor's wrench meets the pose of an arm, on whose wrist it may be.
+	MayTurn    bool
+	Samples    int
+	NoiseFloor float64
 }
 
 //go:embed starter.yaml.tmpl
 var layout string
 
-var plainYAML = regexp.MustCompile(`^[\w/][\w/.:-]*\w$`)
-
 // Write returns a configuration that loads. A device that gives only one of the
 // quantities, and comes alone, gets its usual partner.
 func Write(options Options) ([]byte, error) {
-	axes := options.Axes
-	if axes == nil {
-		axes = player.DefaultAxes(options.Formats[0])
+	p := page{Name: options.Name, Axes: options.Axes, Samples: 1000, NoiseFloor: 0.1}
+	if p.Axes == nil {
+		p.Axes = emulator.DefaultAxes(options.Devices[0])
 	}
-	rotations := slices.ContainsFunc(axes, configs.IsRotation)
-	var probes []probe
-	for _, format := range options.Formats {
-		probes = append(probes, describe(format, rotations))
+	p.Rotations = axis.HasRotation(p.Axes)
+	p.Probes = chooseProbes(options.Devices, p.Rotations)
+	if err := place(p.Probes, options); err != nil {
+		return nil, err
 	}
-	if only := probes[0]; len(probes) == 1 && only.GivesForce != only.givesPosition {
-		partners := map[string]string{"mark10": "digimatic", "digimatic": "mark10", "ros2-pose": "ros2-wrench"}
-		probes = append(probes, describe(cmp.Or(partners[only.Format], "ros2-pose"), rotations))
-	}
-	serials := 0
-	for i := range probes {
-		if probes[i].Topic == "" {
-			if probes[i].Port = fmt.Sprintf("/dev/ttyUSB%d", serials); serials < len(options.Ports) {
-				probes[i].Port = options.Ports[serials]
-			}
-			serials++
-		}
-	}
-	if len(options.Ports) > serials {
-		return nil, fmt.Errorf("there are %d ports for %d serial devices", len(options.Ports), serials)
+	p.MayTurn = len(p.Probes) > 1 && slices.ContainsFunc(p.Probes, func(p probe) bool { return p.isArmPose })
+	if slices.Contains(options.Devices, "ur-rtde") {
+		p.Samples = 5000 // which is 10 s
+		p.NoiseFloor = 0.5
 	}
 
 	var text bytes.Buffer
-	page := template.Must(template.New("").Funcs(template.FuncMap{"join": strings.Join, "yaml": quote}).Parse(layout))
-	if err := page.Execute(&text, map[string]any{"Name": options.Name, "Axes": axes, "Probes": probes, "Rotations": rotations}); err != nil {
+	functions := template.FuncMap{"join": strings.Join, "yaml": quote}
+	if err := template.Must(template.New("").Funcs(functions).Parse(layout)).Execute(&text, p); err != nil {
 		return nil, err
 	}
 	if _, err := configs.Parse("the configuration", text.Bytes()); err != nil {
@@ -77,41 +71,77 @@ func Write(options Options) ([]byte, error) {
 	return text.Bytes(), nil
 }
 
+func chooseProbes(devices []string, rotations bool) (probes []probe) {
+	for _, name := range devices {
+		probes = append(probes, describe(name, rotations)...)
+	}
+	if only := probes[0]; len(probes) == 1 && only.GivesForce != only.GivesDisplacement {
+		partners := map[string]string{
+			"mark10": "digimatic", "digimatic": "mark10", "ros2-pose": "ros2-wrench", "ros2-transform": "ros2-wrench",
+		}
+		return append(probes, describe(cmp.Or(partners[only.Format], "ros2-pose"), rotations)...)
+	}
+
+	// An arm leaves to the other device whichever quantity that gives.
+	var haveForce, haveDisplacement bool
+	for _, p := range probes {
+		haveForce = haveForce || (p.GivesForce && !p.isArm)
+		haveDisplacement = haveDisplacement || (p.GivesDisplacement && !p.isArm)
+	}
+	for i, p := range probes {
+		if p.isArm && haveForce != haveDisplacement {
+			probes[i].GivesForce = p.GivesForce && !haveForce
+			probes[i].GivesDisplacement = p.GivesDisplacement && !haveDisplacement
+		}
+	}
+	return slices.DeleteFunc(probes, func(p probe) bool { return !p.GivesForce && !p.GivesDisplacement })
+}
+
+// place gives each probe its port or its address.
+func place(probes []probe, options Options) error {
+	var serials, hosts int
+	bridge := ""
+	for i := range probes {
+		p := &probes[i]
+		switch {
+		case p.ROSTopic != "":
+			if bridge == "" {
+				bridge = nth(options.Addresses, hosts, "ws://127.0.0.1:9090")
+				hosts++
+			}
+			p.Address = bridge
+			if !strings.Contains(bridge, "://") {
+				p.Address = "ws://" + bridge
+			}
+		case p.Network != "":
+			p.Address = nth(options.Addresses, hosts, "")
+			hosts++
+		case p.Topic == "":
+			p.SerialPort = nth(options.Ports, serials, fmt.Sprintf("/dev/ttyUSB%d", serials))
+			serials++
+		}
+	}
+	if len(options.Ports) > serials {
+		return fmt.Errorf("there are %d ports for %d serial devices", len(options.Ports), serials)
+	}
+	if len(options.Addresses) > hosts {
+		return fmt.Errorf("there are %d addresses for %d devices on a network", len(options.Addresses), hosts)
+	}
+	return nil
+}
+
+func nth(values []string, n int, otherwise string) string {
+	if n < len(values) {
+		return values[n]
+	}
+	return otherwise
+}
+
+var plainYAML = regexp.MustCompile(`^[\w/][\w/.:-]*\w$`)
+
 func quote(text string) string {
 	if plainYAML.MatchString(text) {
 		return text
 	}
 	return strconv.Quote(text)
-}
-
-func describe(format string, rotations bool) probe {
-	p := probe{Format: format, Topic: player.DefaultTopic(format), GivesForce: true, givesPosition: true}
-	units := func(along, about string) string {
-		if rotations {
-			return "[" + along + ", " + about + "]"
-		}
-		return along
-	}
-	switch format {
-	case "text":
-		p.Title, p.Baud = "A board that prints the forces and then the displacements on each line; for others, add fields", 115200
-		p.ForceUnit, p.DisplacementUnit = units("N", "Nm"), units("mm", "mrad")
-	case "json":
-		p.Title = `Messages such as {"force": [...], "displacement": [...]}; for others, add fields`
-		p.ForceUnit, p.DisplacementUnit = units("N", "Nm"), units("m", "rad")
-	case "ros2-wrench":
-		p.Title, p.givesPosition = "A ROS 2 WrenchStamped, as JSON from mqtt_client", false
-	case "ros2-pose":
-		p.Title, p.GivesForce = "A ROS 2 PoseStamped, as JSON from mqtt_client", false
-	default:
-		p.Driver, _ = device.Lookup(format)
-		p.GivesForce, p.givesPosition = p.Force != nil, p.Displacement != nil
-		if p.Units == device.Unlabelled {
-			p.DisplacementUnit = "mm   # or in, as the device displays"
-		}
-		if p.Units == device.Counts {
-			p.Counts = 1.0 / player.CountsPerUnit
-		}
-	}
-	return p
 }

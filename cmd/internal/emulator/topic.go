@@ -1,4 +1,4 @@
-package player
+package emulator
 
 import (
 	"bytes"
@@ -12,29 +12,36 @@ import (
 	"example.com/pliant/acquire"
 )
 
-// topic stands for a gateway: it starts and polls a device, and publishes its frames.
-type topic struct {
-	*io.PipeReader
-	client paho.Client
-	name   string
-}
-
-// OpenTopic returns a port whose frames go to an MQTT topic, whenever the broker is there.
-func OpenTopic(options *paho.ClientOptions, name string, protocol *acquire.Protocol) io.ReadWriteCloser {
-	options.SetConnectRetry(true).SetConnectRetryInterval(time.Second).SetMaxReconnectInterval(time.Second).SetWriteTimeout(time.Second)
+// newGateway returns what a gateway would send to start and poll a device.
+func newGateway(protocol *acquire.Protocol) io.ReadCloser {
 	commands, gateway := io.Pipe()
-	t := topic{commands, paho.NewClient(options), name}
-	t.client.Connect()
 	go func() {
 		var err error
 		for _, step := range protocol.Start {
 			_, err = gateway.Write(step.Send)
 		}
-		for ; err == nil && protocol.Poll != nil; time.Sleep(protocol.PollInterval) {
+		for err == nil && protocol.Poll != nil {
 			_, err = gateway.Write(protocol.Poll)
+			time.Sleep(protocol.PollInterval)
 		}
 	}()
-	return t
+	return commands
+}
+
+// topic is a port whose frames are published.
+type topic struct {
+	io.ReadCloser
+	client paho.Client
+	name   string
+}
+
+// OpenTopic returns a port whose frames go to an MQTT topic, whenever the broker is there.
+func (e *Emulator) OpenTopic(options *paho.ClientOptions, name string) io.ReadWriteCloser {
+	options.SetConnectRetry(true).SetConnectRetryInterval(time.Second).SetMaxReconnectInterval(time.Second)
+	options.SetWriteTimeout(time.Second)
+	client := paho.NewClient(options)
+	client.Connect()
+	return topic{newGateway(e.Protocol()), client, name}
 }
 
 // ReportConnection returns a handler that says when the broker comes and goes.
@@ -58,5 +65,5 @@ func (t topic) Write(frame []byte) (int, error) {
 
 func (t topic) Close() error {
 	t.client.Disconnect(100)
-	return t.PipeReader.Close()
+	return t.ReadCloser.Close()
 }
