@@ -158,6 +158,9 @@ func (l *loop) postponeIfOverloaded() {
 // handle records, counts and answers what the engine reports, and solves if it is time to.
 func (l *loop) handle(outcome Outcome) {
 	l.recorder.outcome(outcome)
+	if outcome.cleared { // a restart after a change keeps the result, as the specimen may only have been taken out
+		l.monitor.Clear()
+	}
 	for _, skip := range outcome.Skipped {
 		if skip.cause != nil {
 			l.journal.failure("skipped a sample", skip.cause)

@@ -51,5 +51,3 @@ func (t windowTap) process(s *sample, out outlet) {
 		t.loop.monitor.Admit(s.elapsed, s.Force, s.Displacement, e.Len())
 	}
 }
-
-func (t windowTap) reset() { t.loop.monitor.Clear() }

@@ -3,14 +3,19 @@ package rig_test
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"log/slog"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
 	"example.com/pliant/rig"
 )
@@ -69,19 +74,27 @@ func startHandRig(t *testing.T, options rig.Options) *handRig {
 	return h
 }
 
-// press sends so many samples of a spring that is pressed to a peak and let go in each 100.
-func (h *handRig) press(samples int, peak, stiffness float64) {
+// send gives the rig so many samples, each a force and a displacement.
+func (h *handRig) send(samples int, sample func(i int) (force, displacement float64)) {
 	done := make(chan struct{})
 	h.source <- func(emit func(acquire.Sample)) {
 		defer close(done)
 		for i := range samples {
-			force := peak * (1 - math.Cos(2*math.Pi*float64(i)/100)) / 2
-			noise := float64(h.sent * h.sent)
-			emit(oneAxis(h.sent, force+0.01*math.Sin(noise), force/stiffness+5e-6*math.Cos(3*noise)))
+			force, displacement := sample(i)
+			emit(oneAxis(h.sent, force, displacement))
 			h.sent++
 		}
 	}
 	<-done
+}
+
+// press sends so many samples of a spring that is pressed to a peak and let go in each 100.
+func (h *handRig) press(samples int, peak, stiffness float64) {
+	h.send(samples, func(i int) (float64, float64) {
+		force := peak * (1 - math.Cos(2*math.Pi*float64(i)/100)) / 2
+		noise := float64(h.sent * h.sent)
+		return force + 0.01*math.Sin(noise), force/stiffness + 5e-6*math.Cos(3*noise)
+	})
 }
 
 func (h *handRig) rest(samples int) { h.press(samples, 0, 1) }
@@ -130,6 +143,49 @@ func TestASaveLongAfterLettingGoKeepsThePush(t *testing.T) {
 	}
 }
 
+var sessions = flag.Int("sessions", 8, "how many simulated sessions at a rig to save specimens from")
+
+// Each session measures three unlike springs, with biased and noisy sensors. Half
+// of them reject outliers and restart on a change, as the README's rig does.
+func TestWhoeverLetsGoAndThenSavesGetsThatSpring(t *testing.T) {
+	for session := range *sessions {
+		random := rand.New(rand.NewPCG(uint64(session), 1))
+		between := func(low, high float64) float64 { return low * math.Pow(high/low, random.Float64()) }
+		settings := rig.Settings{NoiseFloor: 0.05, Offset: "fit"}
+		if session%2 == 0 {
+			settings.Outliers = "reject"
+			settings.OnChange = "restart"
+		}
+		h := startHandRig(t, rig.Options{Settings: settings})
+		bias := 10 * random.NormFloat64()
+		for spring := range 3 {
+			stiffness, peak, period := between(500, 5000), between(2, 30), between(60, 400)
+			position := 0.01 * random.NormFloat64()
+			read := func(force, moved float64) (float64, float64) {
+				gauge := position + moved + force/stiffness + 3e-6*random.NormFloat64()
+				return bias + force + 0.015*random.NormFloat64(), math.Round(gauge/1e-5) * 1e-5
+			}
+			rest := func(int) (float64, float64) { return read(0, 0) }
+			h.command(publish.Reset)
+			h.send(int(between(20, 1500)), rest)
+			h.send(int(period*math.Round(between(1, 8))), func(i int) (float64, float64) {
+				return read(peak*(1-math.Cos(2*math.Pi*float64(i)/period))/2, 0)
+			})
+			h.send(int(between(10, 1500)), rest)
+			if random.IntN(2) == 0 { // the spring is taken out first, and the gauge runs free
+				h.send(int(between(50, 1500)), func(i int) (float64, float64) { return read(0, 1e-4*float64(min(i, 100))) })
+			}
+			reply := h.command(publish.Save)
+			if m := reply.Estimate; !reply.OK || math.Abs(m.Compliance[0][0]*stiffness-1) > 0.01 {
+				t.Errorf("session %d, spring %d of %.4g N/mm: %s", session, spring, stiffness/1000, reply.Message)
+			} else if !m.Usable {
+				t.Logf("session %d, spring %d is right, but has warnings: %v", session, spring, m.Warnings)
+			}
+		}
+		h.stop()
+	}
+}
+
 func TestASavedResultIsTheLiveOneToRounding(t *testing.T) {
 	h := startHandRig(t, rig.Options{Settings: handSettings})
 	h.press(750, 5, 2000)
@@ -145,6 +201,11 @@ func TestSolvingASpecimenAgainGivesEveryDigit(t *testing.T) {
 		"by default":           {},
 		"with a fitted offset": handSettings,
 		"after a tare":         {TareAtStart: true, AutoNoiseFloor: true, ContactThreshold: 0.5},
+		"with every correction": {
+			NoiseFloor: 0.05, Offset: "drift", Outliers: "reject", OnChange: "restart", AutoLag: true,
+			Smoothing: 50 * time.Millisecond, RigCompliance: [][]float64{{1e-4}}, Tolerance: 0.02,
+			Accept: []estimator.Code{estimator.Nonlinear, estimator.Imprecise},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			h := startHandRig(t, rig.Options{Settings: settings})
@@ -159,6 +220,12 @@ func TestSolvingASpecimenAgainGivesEveryDigit(t *testing.T) {
 			want, _ := json.Marshal(saved.Estimate)
 			if string(got) != string(want) || !solved.Usable {
 				t.Errorf("got  %s\nwant %s", got, want)
+			}
+			// No correction was lost, and none was applied twice.
+			live := h.Latest()
+			if math.Abs(solved.Compliance[0][0]/live.Compliance[0][0]-1) > 1e-9 ||
+				!reflect.DeepEqual(solved.Corrections.RigCompliance, live.Corrections.RigCompliance) {
+				t.Errorf("got %s, but live it is %v", got, live.Compliance)
 			}
 		})
 	}

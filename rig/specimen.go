@@ -8,11 +8,9 @@ import (
 	"math"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/estimator"
 	"example.com/pliant/internal/specimen"
 	"example.com/pliant/publish"
 )
@@ -33,8 +31,7 @@ type Specimen struct {
 	// correction, because the samples were saved after those.
 	Settings Settings
 
-	samples  specimen.Samples
-	accepted []estimator.Code
+	samples specimen.Samples
 }
 
 // ReadSpecimen reads a specimen's file.
@@ -57,11 +54,13 @@ func newSpecimen(file *specimen.Specimen) (*Specimen, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Specimen{Label: file.Label, Saved: file.Saved, Estimate: file.Estimate, Settings: settings, samples: file.Samples}
-	for code := range strings.SplitSeq(values.Get("accept"), ",") {
-		s.accepted = append(s.accepted, estimator.Code(code))
-	}
-	return s, nil
+	return &Specimen{
+		Label:    file.Label,
+		Saved:    file.Saved,
+		Estimate: file.Estimate,
+		Settings: settings,
+		samples:  file.Samples,
+	}, nil
 }
 
 // Samples yields the samples as they stood in the window: in SI, from the zero,
@@ -129,6 +128,6 @@ func (s *Specimen) Solve(ctx context.Context) (*publish.Message, error) {
 			m.Warnings = append(m.Warnings, warning)
 		}
 	}
-	m.Judge(s.accepted)
+	m.Judge(s.Settings.Accept)
 	return m, nil
 }

@@ -100,7 +100,7 @@ func improves(estimate, held *publish.Message) bool {
 	case estimate.Usable && sharesNoSample:
 		return true // a weight that stays on, or a far gentler push
 	case estimate.Usable && !held.Usable:
-		return load(estimate) >= keptShare*load(held)
+		return isAsGood(estimate, held)
 	}
 	return load(estimate) >= load(held) && misfit(estimate) <= misfit(held)
 }
