@@ -74,6 +74,9 @@ var errPipeEnded = errors.New("the pipeline has ended")
 // and the broker last, so that nothing already measured is lost. A probe or a
 // broker that is away is waited for.
 func Run(ctx context.Context, config configs.Config, options Options) (err error) {
+	lowerHeapFloor := raiseHeapFloor()
+	defer lowerHeapFloor()
+
 	d := &daemon{Options: options, config: config, mqtt: config.MQTT, interrupted: ctx}
 	d.metrics = metrics.New(d.snapshot)
 	d.systemd = newSystemdNotifier(d)

@@ -4,6 +4,7 @@ package metrics
 import (
 	"maps"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -38,12 +39,15 @@ type Metrics struct {
 func New(snapshot func() Snapshot) *Metrics {
 	histogram := func(name, help string) *prometheus.HistogramVec {
 		buckets := []float64{1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3}
-		return prometheus.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, []string{"rig"})
+		options := prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}
+		return prometheus.NewHistogramVec(options, []string{"rig"})
 	}
 	m := &Metrics{
-		solve:    histogram("pliant_solve_duration_seconds", "The time that a solve takes."),
-		estimate: histogram("pliant_estimate_latency_seconds", "From a sample's reaching its rig until the estimate is ready."),
-		publish:  histogram("pliant_publish_latency_seconds", "From an estimate's being ready until it is sent to the broker."),
+		solve: histogram("pliant_solve_duration_seconds", "The time that a solve takes."),
+		estimate: histogram("pliant_estimate_latency_seconds",
+			"From a sample's reaching its rig until the estimate is ready."),
+		publish: histogram("pliant_publish_latency_seconds",
+			"From an estimate's being ready until it is sent to the broker."),
 	}
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(m.solve, m.estimate, m.publish, collector(snapshot),
@@ -82,6 +86,9 @@ func (m *Metrics) Forget(rig string) {
 	}
 }
 
+var states = []publish.State{publish.Waiting, publish.Running, publish.Stale, publish.Paused, publish.Stopped}
+
+// collector makes the metrics that come from a snapshot.
 type collector func() Snapshot
 
 // Describe sends nothing, which leaves the collector free to follow a reload.
@@ -96,7 +103,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		s := series{out: out}.with("rig", rig.Rig)
 		s.counters(rig.Counters)
 		s.probes(rig.Probes)
-		for _, state := range []publish.State{publish.Waiting, publish.Running, publish.Stale, publish.Paused, publish.Stopped} {
+		for _, state := range states {
 			s.with("state", string(state)).flag("pliant_rig_state", "Whether the rig is in this state.", rig.State == state)
 		}
 		usable := rig.Latest != nil && rig.Latest.Under(rig.Status).Usable
@@ -118,8 +125,11 @@ type series struct {
 	names, values []string
 }
 
+// with returns a copy that has one more label.
 func (s series) with(name, value string) series {
-	return series{s.out, append(s.names[:len(s.names):len(s.names)], name), append(s.values[:len(s.values):len(s.values)], value)}
+	s.names = append(slices.Clip(s.names), name)
+	s.values = append(slices.Clip(s.values), value)
+	return s
 }
 
 func (s series) send(kind prometheus.ValueType, name, help string, value float64) {
@@ -160,7 +170,13 @@ func (s series) counters(c publish.Counters) {
 	for cause, count := range skipped {
 		s.with("cause", cause).count("pliant_skipped_total", "Sound readings that were kept out of the window.", count)
 	}
-	for cause, count := range map[string]uint64{"rate": c.DroppedRate, "backlog": c.DroppedBacklog, "offline": c.DroppedOffline, "stdout": c.DroppedStdout} {
+	dropped := map[string]uint64{
+		"rate":    c.DroppedRate,
+		"backlog": c.DroppedBacklog,
+		"offline": c.DroppedOffline,
+		"stdout":  c.DroppedStdout,
+	}
+	for cause, count := range dropped {
 		s.with("cause", cause).count("pliant_dropped_publishes_total", "Estimates that were not sent.", count)
 	}
 }
@@ -169,7 +185,8 @@ func (s series) probes(probes []publish.ProbeStatus) {
 	seen := map[string]int{}
 	for _, probe := range probes {
 		name := probe.Name
-		if seen[name]++; seen[name] > 1 { // two probes may read one topic
+		seen[name]++
+		if seen[name] > 1 { // two probes may read one topic
 			name += " " + strconv.Itoa(seen[name])
 		}
 		s := s.with("probe", name)

@@ -143,17 +143,16 @@ func shortestDecimal(value float64) (significand uint64, exponent int) {
 	scaled := power.times(4 * mantissa << shift)
 	lowest := power.times((4*mantissa - 2) << shift)
 	highest := power.times((4*mantissa + 2) << shift)
-	if mantissa%2 == 1 { // reading rounds a tie to the even neighbour, so the ends are not ours
-		lowest++
-		highest--
-	}
+	// Reading rounds a tie to the even neighbour, so an odd mantissa does not own the ends.
+	lowest += mantissa % 2
+	highest -= mantissa % 2
 
-	if tens := highest / 40; 40*tens >= lowest {
-		return 10 * tens, exponent
-	}
-	significand = scaled / 4
-	if quarters := scaled % 4; quarters > 2 || (quarters == 2 && significand%2 == 1) {
-		significand++
+	// Round to the nearest integer, and a tie to the even one. Both candidates are
+	// worked out before the choice, which the processor could not predict as a branch.
+	significand = (scaled + 1 + scaled/4%2) / 4
+	multipleOfTen := highest / 40 * 10
+	if 4*multipleOfTen >= lowest {
+		significand = multipleOfTen
 	}
 	return significand, exponent
 }
