@@ -12,8 +12,8 @@ const (
 	// goroutines have each waited for a processor for longWait. Fewer than that
 	// are a hiccup, such as another program causes.
 	gaugeInterval = 250 * time.Millisecond
-	longWait      = 25 * time.Millisecond
-	minLongWaits  = 8
+	longWait      = 100 * time.Millisecond
+	minLongWaits  = 4
 	// overloadHold outlasts the relief that the rigs' sparing brings at once.
 	overloadHold = 2 * time.Second
 )
