@@ -16,10 +16,11 @@ const maxFileAxes = 4096
 
 type solveCommand struct {
 	Files []string `arg:"" optional:"" name:"file" help:"Tables with one sample a row, bags, saved specimens or a recording. - is standard input."`
-	X     string   `group:"Input" placeholder:"FILE" help:"Instead of a table: the n×m matrix of forces, one sample a column."`
+	X     string   `group:"Input" placeholder:"FILE" help:"Instead of a table: the n×m matrix of forces, one sample a column. Entries may be complex, as in 1.5-2i."`
 	B     string   `group:"Input" placeholder:"FILE" help:"The matrix of displacements to go with --x."`
 	input.Flags
 	partFlags
+	cyclicFlags
 	settingFlags
 	outputFlags
 
@@ -45,6 +46,7 @@ Examples:
 	pliant solve tensile.csv --linear --plot fit.pdf
 	pliant solve spring-*.csv --report springs.html
 	pliant solve --force-file wrench.csv --displacement-file pose.csv --offset fit
+	pliant solve rubber.csv --frequency auto
 	pliant solve --x forces.txt --b displacements.txt --json`
 }
 
@@ -55,6 +57,9 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	}
 	c.part, err = c.readPart()
 	if err != nil {
+		return err
+	}
+	if err := c.readFrequency(); err != nil {
 		return err
 	}
 	if err := c.checkOutputs(c.inputPaths()); err != nil {
@@ -138,5 +143,8 @@ func (c *solveCommand) run(ctx context.Context, job fit.Job) (*fit.Result, error
 	job.Engine.Progress = progress
 	job.Part = c.part
 	job.KeepCurve = c.needsCurves()
+	if c.isCyclic() {
+		return c.runCyclic(ctx, job)
+	}
 	return fit.Run(ctx, job)
 }

@@ -77,7 +77,7 @@ func (c *solveCommand) solveTable(
 	ctx context.Context, flags input.Flags, file *input.File, label string, settings rig.Settings,
 ) (*fit.Result, error) {
 	times := input.TimesIfReadable
-	if c.part.NeedsTimes() || settings.Lag != 0 || settings.Smoothing > 0 {
+	if c.part.NeedsTimes() || c.isCyclic() || settings.Lag != 0 || settings.Smoothing > 0 {
 		times = input.TimesRequired
 	}
 	source, err := flags.Read(file, times)

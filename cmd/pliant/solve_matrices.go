@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"iter"
 	"os"
 	"path/filepath"
@@ -12,16 +14,20 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/dynamic"
 	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/estimator"
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/limit"
 	"example.com/pliant/publish"
 	"example.com/pliant/rig"
 )
 
 // solverFlags are the settings that need no stream of samples.
-var solverFlags = []string{"method", "symmetric", "rank-tolerance", "noise-floor", "offset", "characteristic-length"}
+var solverFlags = []string{
+	"method", "symmetric", "rank-tolerance", "noise-floor", "offset", "characteristic-length", "accept",
+}
 
 // solveMatrices takes the columns of X and B for samples. Beyond the axes that a
 // rig can have, the problem goes to the solver whole, which is far faster there.
@@ -39,6 +45,9 @@ func (c *solveCommand) solveMatrices(ctx context.Context, settings rig.Settings)
 		Units:    m.Units,
 		Settings: settings,
 		FromFile: true,
+	}
+	if m.ComplexX != nil {
+		return c.solveComplex(ctx, options, m)
 	}
 	if len(m.Axes) > limit.MaxAxes {
 		return c.solveWhole(ctx, options, m)
@@ -68,13 +77,8 @@ func columns(m *input.Matrices) iter.Seq[acquire.Sample] {
 }
 
 func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *input.Matrices) (*fit.Result, error) {
-	if c.part != (fit.Part{}) {
-		return nil, usagef("a part can be chosen with at most %d axes, not %d", limit.MaxAxes, len(m.Axes))
-	}
-	for _, g := range c.given() {
-		if !slices.Contains(solverFlags, g.Flag) {
-			return nil, usagef("--%s applies to at most %d axes, not %d", g.Flag, limit.MaxAxes, len(m.Axes))
-		}
+	if err := c.checkSolverOnly(fmt.Sprintf("at most %d axes, not %d", limit.MaxAxes, len(m.Axes))); err != nil {
+		return nil, err
 	}
 	progress, done := display.Progress(os.Stderr)
 	defer done()
@@ -84,10 +88,59 @@ func (c *solveCommand) solveWhole(ctx context.Context, o rig.EngineOptions, m *i
 	if err != nil {
 		return nil, err
 	}
-	subject := publish.Subject{Rig: o.Name, Axes: o.Axes, Units: o.Units}
-	whole := &fit.Result{Message: publish.NewMessage(subject, uint64(result.Samples), time.Now(), result), Settings: o.Settings}
+	message := publish.NewMessage(subjectOf(o), uint64(result.Samples), time.Now(), result)
+	message.Judge(o.Settings.Accept)
+	whole := &fit.Result{Message: message, Settings: o.Settings}
 	if c.needsCurves() {
 		whole.Curve = fit.CurveOf(len(m.Axes), columns(m))
 	}
 	return whole, nil
+}
+
+func (c *solveCommand) solveComplex(ctx context.Context, o rig.EngineOptions, m *input.Matrices) (*fit.Result, error) {
+	if err := c.checkSolverOnly("real numbers, not complex ones"); err != nil {
+		return nil, err
+	}
+	if c.needsCurves() || c.CSV != "" {
+		return nil, usagef("--plot, --report and --csv apply to real numbers, not complex ones; use --json")
+	}
+	if len(m.Axes) > maxFileAxes/2 {
+		return nil, fmt.Errorf("%s: %d complex axes are more than the limit of %d; are rows and columns swapped?",
+			m.Name, len(m.Axes), maxFileAxes/2)
+	}
+	progress, done := display.Progress(os.Stderr)
+	defer done()
+	options := o.Settings.EstimatorOptions(m.Axes)
+	options.Progress = progress
+	result, err := estimator.SolveComplex(ctx, m.ComplexX, m.ComplexB, options)
+	if err != nil {
+		return nil, err
+	}
+	message := dynamic.NewMessage(subjectOf(o), options.Lengths, time.Now(), result)
+	message.Judge(o.Settings.Accept)
+	return &fit.Result{Message: message.Message, Dynamic: message, Settings: o.Settings}, nil
+}
+
+// checkSolverOnly refuses what needs the engine, which takes only what the limit says.
+func (c *solveCommand) checkSolverOnly(engineLimit string) error {
+	if c.part != (fit.Part{}) {
+		return usagef("a part can be chosen with %s", engineLimit)
+	}
+	for _, g := range c.given() {
+		if !slices.Contains(solverFlags, g.Flag) {
+			return usagef("--%s applies to %s", g.Flag, engineLimit)
+		}
+		if g.Flag == "offset" && g.text == "drift" {
+			return usagef("--offset drift applies to %s", engineLimit)
+		}
+	}
+	return nil
+}
+
+func subjectOf(o rig.EngineOptions) publish.Subject {
+	subject := publish.Subject{Rig: o.Name, Axes: o.Axes, Units: o.Units}
+	if axis.HasRotation(o.Axes) {
+		subject.CharacteristicLength = cmp.Or(o.Settings.CharacteristicLength, 1)
+	}
+	return subject
 }

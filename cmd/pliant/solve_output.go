@@ -106,6 +106,9 @@ func checksumStdin() ([]report.Input, error) {
 }
 
 func (f *outputFlags) write(results []*fit.Result, inputs []report.Input) error {
+	if len(results) > 0 && results[0].Dynamic != nil {
+		return f.writeDynamic(results)
+	}
 	if err := f.print(results); err != nil {
 		return err
 	}

@@ -61,7 +61,7 @@ func (c *solveCommand) solveSaved(ctx context.Context, file *input.File) (*fit.R
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}
 	result.Label = saved.Label
-	asksForAnotherFit := c.Config != "" || len(c.given()) > 0 || c.part != fit.Part{}
+	asksForAnotherFit := c.isCyclic() || c.Config != "" || len(c.given()) > 0 || c.part != fit.Part{}
 	if !asksForAnotherFit {
 		result.Message, err = saved.Solve(ctx)
 	}

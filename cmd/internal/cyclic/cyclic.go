@@ -35,6 +35,8 @@ type Options struct {
 type Test struct {
 	options Options
 	series  series
+	last    time.Time
+	elapsed time.Duration
 }
 
 // NewTest returns a test with no samples yet.
@@ -48,10 +50,14 @@ func NewTest(options Options) (*Test, error) {
 	return &Test{options: options, series: series{axes: axes}}, nil
 }
 
-// Add takes the next sample. Its time must not be before that of the last.
-func (t *Test) Add(elapsed time.Duration, force, displacement []float64) {
+// Add takes the next sample. If time has stepped back, it goes on from the last sample.
+func (t *Test) Add(at time.Time, force, displacement []float64) {
 	s := &t.series
-	s.times = append(s.times, elapsed.Seconds())
+	if len(s.times) > 0 && at.After(t.last) {
+		t.elapsed += at.Sub(t.last)
+	}
+	t.last = at
+	s.times = append(s.times, t.elapsed.Seconds())
 	for i, value := range force {
 		s.values = append(s.values, value/t.length(i))
 	}

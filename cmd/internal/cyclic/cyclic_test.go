@@ -74,7 +74,7 @@ func (s simulation) run(t *testing.T) (*dynamic.Message, error) {
 		if s.distort != nil {
 			s.distort(now, force, displacement)
 		}
-		test.Add(time.Duration(now*1e9), force, displacement)
+		test.Add(time.Unix(0, int64(now*1e9)), force, displacement)
 	}
 	return test.Estimate(t.Context(), time.Time{})
 }

@@ -1,7 +1,9 @@
 package input
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -16,7 +18,10 @@ type Matrices struct {
 	Name  string
 	Axes  []string
 	Units publish.Units
-	X, B  *mat.Dense
+	// X and B are nil if either file has a complex entry. ComplexX and ComplexB
+	// are then set instead.
+	X, B               *mat.Dense
+	ComplexX, ComplexB *mat.CDense
 }
 
 // ReadMatrices reads the forces from one file and the displacements from another.
@@ -26,41 +31,84 @@ func (f *Flags) ReadMatrices(xPath, bPath string) (*Matrices, error) {
 		return nil, usagef("--force, --displacement, --time, --table, --decimal and --skip-damaged are for a table, " +
 			"and do not go with --x and --b")
 	}
-	name, x, err := readMatrix(xPath)
+	x, err := readMatrix(xPath)
 	if err != nil {
 		return nil, err
 	}
-	_, b, err := readMatrix(bPath)
+	b, err := readMatrix(bPath)
 	if err != nil {
 		return nil, err
 	}
-	axes, samples := x.Dims()
-	if rows, columns := b.Dims(); rows != axes || columns != samples {
+	axes, samples := x.real.Dims()
+	if rows, columns := b.real.Dims(); rows != axes || columns != samples {
 		return nil, fmt.Errorf("%s is %d×%d, but %s is %d×%d; both need one axis a row and one sample a column",
 			xPath, axes, samples, bPath, rows, columns)
 	}
 	unnamed := make([]table.Column, axes)
-	c, err := f.newConversion(name, unnamed, unnamed)
+	c, err := f.newConversion(x.name, unnamed, unnamed)
 	if err != nil {
 		return nil, err
 	}
-	for i := range axes {
-		floats.Scale(c.force[i], x.RawRowView(i))
-		floats.Scale(c.displacement[i], b.RawRowView(i))
+	x.scaleRows(c.force)
+	b.scaleRows(c.displacement)
+	m := &Matrices{Name: x.name, Axes: c.axes, Units: c.units}
+	if x.imaginary == nil && b.imaginary == nil {
+		m.X = x.real
+		m.B = b.real
+	} else {
+		m.ComplexX = x.complex()
+		m.ComplexB = b.complex()
 	}
-	return &Matrices{Name: name, Axes: c.axes, Units: c.units, X: x, B: b}, nil
+	return m, nil
 }
 
-func readMatrix(path string) (name string, matrix *mat.Dense, err error) {
+// matrixFile is what one file holds. A real one has no imaginary part.
+type matrixFile struct {
+	name            string
+	real, imaginary *mat.Dense
+}
+
+func readMatrix(path string) (matrixFile, error) {
 	file, err := OpenFile(path)
 	if err != nil {
-		return "", nil, err
+		return matrixFile{}, err
 	}
 	defer file.Close()
-	content, err := table.Read(file.Name, file)
+	content, err := io.ReadAll(file)
 	if err != nil {
-		return "", nil, err
+		return matrixFile{}, err
 	}
-	matrix, err = content.Matrix()
-	return file.Name, matrix, err
+	if holdsComplex(content) {
+		return parseComplexMatrix(file.Name, content)
+	}
+	read, err := table.Read(file.Name, bytes.NewReader(content))
+	if err != nil {
+		return matrixFile{}, err
+	}
+	matrix, err := read.Matrix()
+	return matrixFile{name: file.Name, real: matrix}, err
+}
+
+func (m matrixFile) scaleRows(factors []float64) {
+	for i, factor := range factors {
+		floats.Scale(factor, m.real.RawRowView(i))
+		if m.imaginary != nil {
+			floats.Scale(factor, m.imaginary.RawRowView(i))
+		}
+	}
+}
+
+func (m matrixFile) complex() *mat.CDense {
+	rows, columns := m.real.Dims()
+	joined := mat.NewCDense(rows, columns, nil)
+	for i := range rows {
+		for j, value := range m.real.RawRowView(i) {
+			var imaginary float64
+			if m.imaginary != nil {
+				imaginary = m.imaginary.At(i, j)
+			}
+			joined.Set(i, j, complex(value, imaginary))
+		}
+	}
+	return joined
 }
