@@ -1,12 +1,16 @@
 package textline
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
 const brackets = "()[]{}<>"
+
+// weightKinds are what scales print before a net, a gross or a tare weight.
+var weightKinds = []string{"N", "G", "T", "NT", "GS"}
 
 var delimiters = strings.NewReplacer(";", ",", "\t", ",")
 
@@ -74,7 +78,7 @@ func (s *splitter) takeLabels(word string) (rest string) {
 		if end < 0 {
 			return word
 		}
-		first := word[:end]
+		first := strings.TrimLeft(word[:end], "([{<") // as in "{f: 1.5}"
 		if len(s.words) > 0 {
 			first = s.words[0]
 		}
@@ -170,13 +174,12 @@ func (s *splitter) isSign(word string, padding int, rest string) bool {
 	if len(before) == 0 || s.label != "" || word == "+" || padding > 1 || s.spacedSigns {
 		return true
 	}
-	// Scales begin with a letter or two, such as N for net.
-	return len(before) == 1 && len(before[0].Text) <= 2 && isName(before[0].Text)
+	return len(before) == 1 && slices.Contains(weightKinds, before[0].Text)
 }
 
 // isName reports whether text could begin a label. Teleplot's begin with ">".
 func isName(text string) bool {
-	text = strings.TrimLeft(text, ">_([{<")
+	text = strings.TrimLeft(text, ">_")
 	first, _ := utf8.DecodeRuneInString(text)
-	return unicode.IsLetter(first) && !isNumber(strings.TrimRight(text, brackets))
+	return unicode.IsLetter(first) && !isNumber(text)
 }

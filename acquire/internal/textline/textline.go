@@ -104,7 +104,7 @@ func Clean(text string) string {
 
 // teleplot is ">name:value", with an optional time before the value, and an
 // optional unit and flags after it.
-var teleplot = regexp.MustCompile(`^>([^:=,;]+):(?:\d+:)?([-+.\w]+)(?:§([^|]*))?(?:\|[a-z,]*)?$`)
+var teleplot = regexp.MustCompile(`^>([^ :=,;][^:=,;]*):(?:\d+:)?([-+.\w]+)(?:§([^|]*))?(?:\|[a-z,]*)?$`)
 
 func parseTeleplot(text string) (column Column, isTeleplot bool) {
 	if !strings.HasPrefix(text, ">") {

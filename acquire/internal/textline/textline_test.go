@@ -52,6 +52,7 @@ func TestADashBetweenValuesIsNoSign(t *testing.T) {
 		"1.5 - 0.9":  "1.5 | - | 0.9",
 		"1.5,-,0.9":  "1.5 | - | 0.9",
 		"Load - 0.9": "Load | - | 0.9",
+		"Fx - 0.9":   "Fx | - | 0.9",
 		"-  -0.9":    "- | -0.9",
 	})
 }
@@ -76,6 +77,7 @@ func TestBracketsAndColoursAreIgnored(t *testing.T) {
 		"[ 1.5 -0.9 ]":        "1.5 | -0.9",
 		"{f: 1.5, d: 0.9}":    "f=1.5 | d=0.9",
 		"f=(1,2,3) d=(4,5,6)": "f=1 | 2 | 3 | d=4 | 5 | 6",
+		"[INFO] f: 1.5":       "[INFO] | f=1.5",
 		"Force (N): 1.5":      "Force (N)=1.5",
 
 		"\x1b[0;32mI (1234) cell: 1.5, 0.9\x1b[0m": "I (1234) cell=1.5 | 0.9",
