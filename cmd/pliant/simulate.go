@@ -26,7 +26,8 @@ type simulateCommand struct {
 	Broker string `default:"tcp://127.0.0.1:1883" placeholder:"URL" help:"The broker for a topic (default: ${default})."`
 
 	Axes     []string      `placeholder:"AXIS" help:"Those of x,y,z,rx,ry,rz to push (default: x,y,z; z for a gauge)."`
-	Tool     bool          `help:"Rest for 3 s, and then swing the arm's wrist ±30°, with a 1 kg tool and a bias."`
+	ByHand   bool          `xor:"load" help:"Rest until push or weight is typed, as at a bench."`
+	Tool     bool          `xor:"load" help:"Rest for 3 s, and then swing the arm's wrist ±30°, with a 1 kg tool and a bias."`
 	Rate     float64       `default:"100" help:"Readings a second, for text and JSON. A driver has its own."`
 	Duration time.Duration `help:"Stop after this long, instead of at Ctrl-C."`
 }
@@ -82,6 +83,9 @@ func (c *simulateCommand) newEmulator() (*emulator.Emulator, error) {
 	if len(options.Axes) == 0 {
 		options.Axes = emulator.DefaultAxes(name)
 	}
+	if c.ByHand {
+		options.Hand = &emulator.Hand{}
+	}
 	return emulator.New(options)
 }
 
@@ -89,6 +93,9 @@ func announceEmulator(device *emulator.Emulator, place string) {
 	fmt.Println(place)
 	fmt.Fprintf(os.Stderr, "Playing %s on %s, pushing along %s. Press Ctrl-C to stop.\n",
 		device.Device, place, strings.Join(device.Axes, ", "))
+	if device.Hand != nil {
+		go device.Hand.Obey(os.Stdin, os.Stderr)
+	}
 }
 
 func (c *simulateCommand) serve(ctx context.Context, device *emulator.Emulator) error {

@@ -38,6 +38,7 @@ var faultNames = map[estimator.Code]string{
 	estimator.FramesDiffer:      "the sensors' axes do not line up",
 	estimator.Imprecise:         "the error is large",
 	estimator.BadTime:           "the time stamps are wrong",
+	"probe_in_doubt":            "a probe may be set up wrongly",
 	codeNotPairing:              "the probes do not pair",
 }
 

@@ -57,6 +57,8 @@ type Options struct {
 	Rate float64
 	// Tool has the specimen pressed by a wrist that swings, with a heavy tool on a biased sensor.
 	Tool bool
+	// Hand, if set, loads the specimen, which is otherwise never at rest.
+	Hand *Hand
 }
 
 // Emulator is one device.
@@ -84,7 +86,7 @@ func New(options Options) (*Emulator, error) {
 	e := &Emulator{
 		Options:  options,
 		period:   time.Duration(float64(time.Second) / options.Rate),
-		specimen: &specimen{pushed: options.Axes, hasTool: options.Tool},
+		specimen: &specimen{pushed: options.Axes, hasTool: options.Tool, hand: options.Hand},
 	}
 	driver, found := device.Lookup(options.Device)
 	if !found {

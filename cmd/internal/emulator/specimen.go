@@ -55,6 +55,8 @@ var (
 type specimen struct {
 	pushed  []string
 	hasTool bool
+	// hand, if set, decides the load instead.
+	hand *Hand
 
 	begin sync.Once
 	// began is when it was first measured.
@@ -83,6 +85,9 @@ func (s *specimen) measure(at time.Time) measurement {
 			load[i] = amplitudes[i] * waves[i]
 		}
 	}
+	if s.hand != nil {
+		load = s.hand.load(at, axis.Find(axis.Six(), s.pushed))
+	}
 	var m measurement
 	for i, name := range axis.Six() {
 		displacement := floats.Dot(compliance[i], load)
@@ -93,6 +98,12 @@ func (s *specimen) measure(at time.Time) measurement {
 	}
 	for i := range load {
 		load[i] += amplitudes[i] / 1000 * rand.NormFloat64()
+	}
+	if s.hand != nil {
+		for i := range axis.Translations() {
+			load[i] += handForceBias
+			m.displacement[i] += handPosition
+		}
 	}
 	m.wrench = spatial.WrenchOf(load)
 	m.pose = spatial.PoseOf(m.displacement).Mul(spatial.Pose{Orientation: restPose.Orientation})
