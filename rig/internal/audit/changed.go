@@ -15,17 +15,14 @@ import (
 // terms that it adds are zero after that moment, so the fit's response is the
 // specimen's present one.
 func (q *inquiry) tryChanged() {
-	boundary, promising := q.coarseBoundary()
-	if !promising {
-		return
+	for _, boundary := range q.coarseBoundaries() {
+		q.then(func() { q.refineBoundary(boundary, false, 2) }, func() { q.refineBoundary(boundary, true, 2) })
 	}
-	q.then(func() { q.refineBoundary(boundary, false, 2) })
-	q.then(func() { q.refineBoundary(boundary, true, 2) })
 }
 
-// coarseBoundary returns the first record of the later stretch, by a score test
-// at a few places: the residual that a change in each regressor alone would remove.
-func (q *inquiry) coarseBoundary() (boundary int, promising bool) {
+// coarseBoundaries returns guesses at the first record of the later stretch, by a
+// score test at a few places: the residual that a change in each regressor alone would remove.
+func (q *inquiry) coarseBoundaries() (boundaries []int) {
 	const places, damping = 32, 0.002
 	f := q.solve(q.current.view)
 	count := len(q.records)
@@ -52,7 +49,33 @@ func (q *inquiry) coarseBoundary() (boundary int, promising bool) {
 		q.spend(4 * (q.axes + 1))
 	}
 	q.spend(6 * q.axes)
-	return stride * floats.MaxIdx(gains), floats.Max(gains) > 0.1
+	if floats.Max(gains) > 0.1 {
+		boundaries = append(boundaries, stride*floats.MaxIdx(gains))
+	}
+	if boundary, found := q.stepInForce(); found {
+		boundaries = append(boundaries, boundary)
+	}
+	return boundaries
+}
+
+// stepInForce looks for a step that is most of a push's variance. The fit then
+// follows the step instead of the load, and its residual shows no boundary.
+func (q *inquiry) stepInForce() (boundary int, found bool) {
+	f, most := q.current, 0.6
+	for j, push := range f.pushes {
+		mean, _ := meanOver(push, f.weight)
+		var sum, before float64
+		for k, value := range push[:len(push)-1] {
+			sum += f.weight[k] * (value - mean)
+			before += f.weight[k]
+			if whole := before * (f.total - before) * f.variance[j]; square(sum) > most*whole && whole > tiny {
+				most = square(sum) / whole
+				boundary = k + 1
+			}
+		}
+		q.spend(12)
+	}
+	return boundary, boundary > 0
 }
 
 // changeTerms returns the terms for a change of the offset, and if whole, of the

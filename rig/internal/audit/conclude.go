@@ -21,6 +21,11 @@ type finding struct {
 
 // conclude turns the explanations that were adopted into findings.
 func (q *inquiry) conclude() {
+	// What the last rounds have fitted may be no more than noise.
+	for last := len(q.adopted) - 1; last >= 0 && !q.isSignificant(q.adopted[last]); last-- {
+		q.current = q.adopted[last].before
+		q.adopted = q.adopted[:last]
+	}
 	q.passive = q.movesWithForce(q.current)
 	q.excited = len(q.measured(q.current)) == len(q.directions)
 	q.explained = len(q.adopted) > 0 && q.fitsWell(q.current)

@@ -64,7 +64,7 @@ func (q *inquiry) findFramesDiffer() {
 	if slices.Contains(q.incumbents, estimator.FramesDiffer) {
 		least = heldTurn
 	}
-	if !(degrees > max(least, certain*doubt)) || degrees > halfTurn {
+	if !(degrees > max(least, certain*doubt*(1+8/float64(q.current.freedom())))) || degrees > halfTurn {
 		return
 	}
 

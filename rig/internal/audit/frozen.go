@@ -110,6 +110,8 @@ func (q *inquiry) findDeadDisplacement() bool {
 	if len(pushed) == 0 {
 		return false
 	}
+	q.passive = true
+	q.offsetExplained = true
 	q.findings = append(q.findings, finding{
 		code: estimator.Frozen, axes: q.suspectAxes(pushed), effect: math.NaN(),
 		description: description{

@@ -1,107 +1,127 @@
 package audit_test
 
 import (
+	"iter"
 	"slices"
+	"strings"
 	"testing"
-	"time"
 
 	"example.com/pliant/acquire"
-	"example.com/pliant/estimator"
 	"example.com/pliant/internal/faults"
 	"example.com/pliant/publish"
-	"example.com/pliant/rig/internal/audit"
-	"example.com/pliant/window"
+	"example.com/pliant/rig"
 )
+
+// These tests drive the audit through the engine, so that they judge all the
+// warnings that a user would get.
 
 const tolerance = 0.05
 
-// pipeline joins a window, a solver and an auditor, as the engine does.
-type pipeline struct {
-	t       testing.TB
-	subject publish.Subject
-	window  *window.Window
-	solver  *estimator.Solver
-	auditor *audit.Auditor
-}
+var fitOffset = rig.Settings{Offset: "fit"}
 
-// setup is how a pipeline is set. The zero value fits an offset, with no noise floor.
-type setup struct {
-	noOffset   bool
-	noiseFloor float64
-	// batch audits only the last estimate, as pliant solve does.
-	batch bool
-}
-
-func newPipeline(t testing.TB, axes []string, samples int, s setup) *pipeline {
+// newEngine returns an engine for the rig: as pliant solve has it if batch is
+// set, and otherwise one whose window holds a whole run, unless it has a limit.
+func newEngine(t testing.TB, r faults.Rig, settings rig.Settings, batch bool) *rig.Engine {
 	t.Helper()
-	units := publish.Units{Force: slices.Repeat([]string{"N"}, len(axes)), Displacement: slices.Repeat([]string{"m"}, len(axes))}
-	w, err := window.New(window.Options{Axes: len(axes), Samples: samples})
+	axes := len(r.Axes())
+	if settings.WindowSamples == 0 && settings.MaxAge == 0 {
+		settings.WindowSamples = r.Length
+	}
+	engine, err := rig.NewEngine(rig.EngineOptions{
+		Axes: r.Axes(),
+		Units: publish.Units{
+			Force:        []string{"N", "N", "N", "N·m", "N·m", "N·m"}[:axes],
+			Displacement: []string{"m", "m", "m", "rad", "rad", "rad"}[:axes],
+		},
+		Settings: settings,
+		KeepAll:  batch,
+		FromFile: batch,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	solver, err := estimator.NewSolver(estimator.Options{FitOffset: !s.noOffset, NoiseFloor: s.noiseFloor})
+	return engine
+}
+
+func add(t testing.TB, engine *rig.Engine, sample acquire.Sample) {
+	if err := engine.Add(sample); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func estimate(t testing.TB, engine *rig.Engine) *publish.Message {
+	message, err := engine.Estimate(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
-	auditor := audit.New(audit.Options{
-		Axes: axes, Units: units, FitOffset: !s.noOffset, Tolerance: tolerance, Batch: s.batch, Flags: s.batch,
-		Window: samples,
-	})
-	return &pipeline{t: t, subject: publish.Subject{Axes: axes, Units: units}, window: w, solver: solver, auditor: auditor}
-}
-
-func (p *pipeline) add(sample acquire.Sample) {
-	if err := p.window.Push(sample.Time, sample.Force, sample.Displacement); err != nil {
-		p.t.Fatal(err)
-	}
-	elapsed := sample.Time.Sub(faults.Start)
-	seen := audit.Sample{Force: sample.Force, Displacement: sample.Displacement, Elapsed: elapsed, Timed: true}
-	p.auditor.Add(seen, p.window.Len())
-}
-
-// estimate solves the window, and lets the auditor work on the result in the given way.
-func (p *pipeline) estimate(work func(*estimator.Result)) *publish.Message {
-	result, err := p.solver.Solve(p.t.Context(), p.window.Summary())
-	if err != nil {
-		p.t.Fatal(err)
-	}
-	work(result)
-	message := publish.NewMessage(p.subject, 0, time.Time{}, result)
-	message.Warnings = p.auditor.Review(result, message.Warnings)
-	message.Judge(nil)
 	return message
 }
 
-// step takes one sample of a stream to its estimate.
-func (p *pipeline) step(sample acquire.Sample) *publish.Message {
-	p.add(sample)
-	return p.estimate(func(result *estimator.Result) {
-		if p.auditor.WantsEstimate() {
-			p.auditor.Watch(result)
-		}
-	})
-}
-
-// run returns the last estimate of a rig's run, whose window holds all of it.
-func run(t testing.TB, rig faults.Rig, s setup) (message *publish.Message) {
+// run returns the last estimate of a rig's run.
+func run(t testing.TB, r faults.Rig, settings rig.Settings, batch bool) *publish.Message {
 	t.Helper()
-	p := newPipeline(t, rig.Axes(), rig.Length, s)
-	for _, sample := range rig.Samples() {
-		if s.batch {
-			p.add(sample)
-		} else {
-			message = p.step(sample)
+	return runEdited(t, r, settings, batch, func(int, acquire.Sample) {})
+}
+
+// runEdited is like run, but lets edit change each sample's values first.
+func runEdited(
+	t testing.TB, r faults.Rig, settings rig.Settings, batch bool, edit func(i int, s acquire.Sample),
+) *publish.Message {
+	t.Helper()
+	engine := newEngine(t, r, settings, batch)
+	for i, sample := range r.Samples() {
+		edit(i, sample)
+		add(t, engine, sample)
+	}
+	if batch {
+		engine.Flush()
+	}
+	return estimate(t, engine)
+}
+
+// estimates yields the estimate after each of so many samples of an endless stream.
+func estimates(t testing.TB, r faults.Rig, settings rig.Settings, count int) iter.Seq2[int, *publish.Message] {
+	return func(yield func(int, *publish.Message) bool) {
+		engine := newEngine(t, r, settings, false)
+		for i, sample := range r.Stream() {
+			add(t, engine, sample)
+			if i == count || (engine.Len() > 0 && !yield(i, estimate(t, engine))) {
+				return
+			}
 		}
 	}
-	if s.batch {
-		message = p.estimate(p.auditor.Conclude)
-	}
-	return message
+}
+
+// eachMode runs a test on the estimate of a file, and on the last of a stream.
+func eachMode(t *testing.T, test func(t *testing.T, batch bool)) {
+	t.Run("file", func(t *testing.T) { test(t, true) })
+	t.Run("stream", func(t *testing.T) { test(t, false) })
 }
 
 func codes(m *publish.Message) (codes []string) {
 	for _, warning := range m.Warnings {
 		codes = append(codes, string(warning.Code))
 	}
+	slices.Sort(codes)
 	return codes
+}
+
+// wantOnly checks that a message has just one warning, and that it has all the given words.
+func wantOnly(t *testing.T, m *publish.Message, code string, words ...string) {
+	t.Helper()
+	if !slices.Equal(codes(m), []string{code}) {
+		t.Fatalf("got the warnings %v, want only %s", m.Warnings, code)
+	}
+	for _, word := range words {
+		if !strings.Contains(m.Warnings[0].Message, word) {
+			t.Errorf("the warning is %q, want it to say %q", m.Warnings[0].Message, word)
+		}
+	}
+}
+
+func wantUsable(t *testing.T, m *publish.Message) {
+	t.Helper()
+	if !m.Usable {
+		t.Errorf("got %q with the warnings %v, want a usable estimate", m.Reason, m.Warnings)
+	}
 }

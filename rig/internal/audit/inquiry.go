@@ -74,6 +74,9 @@ type explanation struct {
 	choices int
 	// axes is where the cause lies. If nil, that is wherever it has its effect.
 	axes []int
+	// decisive says that it ends the round. A rival could win merely by hiding,
+	// or bending to, the few records that it names.
+	decisive bool
 	// describe is called only if the explanation is to be reported.
 	describe func() description
 
@@ -264,6 +267,9 @@ func (q *inquiry) propose(e explanation) {
 		e.score *= incumbency
 	}
 	qualifies := e.fit.freedom() >= minFreedom && q.bestReduction(e.fit) >= minReduction
+	if q.best != nil && q.best.decisive && e.code != q.best.code {
+		return
+	}
 	if !qualifies || !(e.score > 0) || (q.best != nil && e.score <= q.best.score) {
 		return
 	}

@@ -26,6 +26,13 @@ func (q *inquiry) tryNonlinear() {
 	if q.history == sweep && !isOneWay(q.current) {
 		return // along a single arc, any curve is a mix of the pushes
 	}
+	for j, push := range q.current.pushes {
+		isStrong := q.current.variance[j] > floats.Max(q.current.variance)/100
+		if isStrong && loadedSamples(q.current, push) < min(6, q.current.total/4) {
+			return // a curve would only bend to a few far samples
+		}
+		q.spend(8)
+	}
 	simple := []curve{
 		{terms: radial, preference: 1},
 		{terms: signedSquares, preference: 1},

@@ -149,24 +149,29 @@ func (q *inquiry) proposeOutliers(f *fit) {
 	_, removed := q.split(func(k int) bool { return f.weight[k] == 0 })
 	count := floats.Sum(removed)
 	share := count / q.current.total
-	if share > maxOutliers || 2*count > loadedSamples(f) {
+	if share > maxOutliers || 2*count > loadedSamples(f, f.pushes[floats.MaxIdx(f.variance)]) {
 		return
 	}
 	score := q.gain(f) + 2*(share*math.Log(share)+(1-share)*math.Log(1-share))
 	for i, residual := range f.residuals {
 		score -= share * math.Log((meanSquare(residual, removed)+q.floor[i])/(f.misfit[i]+q.floor[i]))
 	}
-	if q.areIsolated(f, removed) {
+	isolated := q.areIsolated(f, removed)
+	switch {
+	case isolated:
 		score *= specific
-	} else if q.history != cycles && !q.standsApart(f, removed) {
+	case q.history != cycles && !q.standsApart(f, removed):
 		return // the end of a curve is no outlier
-	} else if q.displaces(f) || q.leastClarity(f, q.measured(f)) < 2 {
+	case q.displaces(f) || q.leastClarity(f, q.measured(f)) < 2:
 		return // it is the pushes that have been set aside
+	default:
+		score *= 0.7 // any fault that comes and goes can be cut out in bursts
 	}
 	axes := q.wildAxes(f, removed)
 	q.spend(8 * q.axes)
 	q.propose(explanation{
 		code: estimator.Outliers, fit: f, score: score, choices: min(used(removed), 4), axes: axes,
+		decisive: isolated && share < 0.03 && q.bestReduction(f) > 3,
 		describe: func() description {
 			amount := readable.Count(int(math.Round(count)), "sample")
 			if len(q.records) < int(q.first.total) && count > 20 {
@@ -214,12 +219,11 @@ func (q *inquiry) standsApart(f *fit, removed column) bool {
 	return quantile(miss, removed, 0.05) > 9*worstKept
 }
 
-// loadedSamples returns about how many of the samples that f uses bear the load.
-func loadedSamples(f *fit) float64 {
-	strongest := f.pushes[floats.MaxIdx(f.variance)]
-	mean, variance := meanOver(strongest, f.weight)
+// loadedSamples returns about how many of the samples that f uses bear most of a push.
+func loadedSamples(f *fit, push column) float64 {
+	mean, variance := meanOver(push, f.weight)
 	var kurtosis float64
-	for k, value := range strongest {
+	for k, value := range push {
 		kurtosis += f.weight[k] * square(square(value-mean)/(variance+tiny)) / f.total
 	}
 	return f.total / max(kurtosis/1.5, 1)

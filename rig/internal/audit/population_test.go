@@ -10,6 +10,7 @@ import (
 
 	"example.com/pliant/internal/faults"
 	"example.com/pliant/publish"
+	"example.com/pliant/rig"
 )
 
 var (
@@ -22,33 +23,30 @@ var (
 // grossError is the fraction by which a row must be off for an estimate to count as wrong.
 const grossError = 0.1
 
-// eachMode runs a test on the last estimate of a file, and on that of a stream.
-func eachMode(t *testing.T, test func(t *testing.T, batch bool)) {
-	t.Run("file", func(t *testing.T) { test(t, true) })
-	t.Run("stream", func(t *testing.T) { test(t, false) })
-}
-
 // drawAndRun gives half of the rigs an offset to fit. Those that are pushed in
 // every direction may do without a noise floor.
 func drawAndRun(t *testing.T, number, faultCount int, batch bool) (faults.Rig, *publish.Message) {
-	rig := faults.Draw(*firstSeed+uint64(number), faultCount, *maxWindow)
-	s := setup{batch: batch, noOffset: number%2 == 0}
-	if rig.OneDirection || number%4 < 2 {
-		s.noiseFloor = rig.NoiseFloor()
+	r := faults.Draw(*firstSeed+uint64(number), faultCount, *maxWindow)
+	settings := rig.Settings{Offset: "fit"}
+	if r.Seed%2 == 0 {
+		settings.Offset = "none"
 	}
-	return rig, run(t, rig, s)
+	if r.OneDirection || r.Seed%4 < 2 {
+		settings.NoiseFloor = r.NoiseFloor()
+	}
+	return r, run(t, r, settings, batch)
 }
 
-func logMiss(t *testing.T, what string, rig faults.Rig, m *publish.Message) {
+func logMiss(t *testing.T, what string, r faults.Rig, m *publish.Message) {
 	if *misses {
 		t.Logf("%s: seed %d, %d axes, %s, one direction %v, %d samples, cycle %.0f, rank %d, %s: off by %.2f, warned %v",
-			what, rig.Seed, len(rig.Amplitude), rig.Load, rig.OneDirection, rig.Length, rig.Cycle, m.Rank,
-			describeFaults(rig), rig.Error(m.Compliance, rig.Length-1), codes(m))
+			what, r.Seed, len(r.Amplitude), r.Load, r.OneDirection, r.Length, r.Cycle, m.Rank,
+			describeFaults(r), r.Error(m.Compliance, r.Length-1), codes(m))
 	}
 }
 
-func describeFaults(rig faults.Rig) (texts []string) {
-	for _, f := range rig.Faults {
+func describeFaults(r faults.Rig) (texts []string) {
+	for _, f := range r.Faults {
 		texts = append(texts, fmt.Sprintf("%s %.2g force=%v", f.Kind, f.Size, f.OnForce))
 	}
 	return texts
@@ -58,10 +56,10 @@ func TestHealthyRigsAreLeftAlone(t *testing.T) {
 	eachMode(t, func(t *testing.T, batch bool) {
 		warned := 0
 		for number := range *rigs {
-			rig, message := drawAndRun(t, number, 0, batch)
+			r, message := drawAndRun(t, number, 0, batch)
 			if len(message.Warnings) > 0 {
 				warned++
-				logMiss(t, "warned", rig, message)
+				logMiss(t, "warned", r, message)
 			}
 		}
 		t.Logf("%d of %d healthy rigs got a warning", warned, *rigs)
@@ -88,6 +86,16 @@ func (c *tally) add(usable, named, others bool) {
 	c.others += count[others]
 }
 
+func (c tally) check(t *testing.T) {
+	t.Helper()
+	if 100*c.usable > 3*c.wrong {
+		t.Error("want at most 3 % usable")
+	}
+	if 100*c.named < 85*c.wrong {
+		t.Error("want at least 85 % named")
+	}
+}
+
 func TestWrongEstimatesNameTheirCause(t *testing.T) {
 	for faultCount, name := range []string{1: "one fault", 2: "two faults"} {
 		if faultCount > 0 {
@@ -103,32 +111,32 @@ func judgePopulation(t *testing.T, faultCount int, batch bool) {
 	byKind := map[faults.Kind]*tally{}
 	var slight, slightWarned int
 	for number := range *rigs {
-		rig, message := drawAndRun(t, number, faultCount, batch)
-		off := rig.Error(message.Compliance, rig.Length-1)
+		r, message := drawAndRun(t, number, faultCount, batch)
+		off := r.Error(message.Compliance, r.Length-1)
 		if off < tolerance/2 {
 			slight++
 			if !message.Usable {
 				slightWarned++
-				logMiss(t, "slight", rig, message)
+				logMiss(t, "slight", r, message)
 			}
 		}
 		if off <= grossError {
 			continue
 		}
 		isTrue := func(code string) bool {
-			return slices.ContainsFunc(rig.Faults, func(f faults.Fault) bool { return f.Kind.Code() == code })
+			return slices.ContainsFunc(r.Faults, func(f faults.Fault) bool { return f.Kind.Code() == code })
 		}
 		named := slices.ContainsFunc(codes(message), isTrue)
 		others := len(slices.DeleteFunc(codes(message), isTrue)) > 0
 		all.add(message.Usable, named, others)
-		if kind := rig.Faults[0].Kind; faultCount == 1 {
+		if kind := r.Faults[0].Kind; faultCount == 1 {
 			if byKind[kind] == nil {
 				byKind[kind] = new(tally)
 			}
 			byKind[kind].add(message.Usable, named, others)
 		}
 		if !named || others {
-			logMiss(t, "missed", rig, message)
+			logMiss(t, "missed", r, message)
 		}
 	}
 
@@ -137,10 +145,5 @@ func judgePopulation(t *testing.T, faultCount int, batch bool) {
 		fmt.Fprintf(&report, "\n%-14s%v", kind, byKind[kind])
 	}
 	t.Logf("%s\n%-14s%v\n%d of the %d within half the tolerance got a warning", &report, "all", all, slightWarned, slight)
-	if 100*all.usable > 3*all.wrong {
-		t.Error("want at most 3 % usable")
-	}
-	if 100*all.named < 85*all.wrong {
-		t.Error("want at least 85 % named")
-	}
+	all.check(t)
 }

@@ -35,7 +35,7 @@ func (q *inquiry) convict(suspects []suspect, report func(guilty []suspect, f *f
 				return
 			}
 			f := q.solve(clean.weighted(kept))
-			if q.staysExcited(f) && q.contradicts(f, s, own) {
+			if q.contradicts(f, s, own) && q.staysExcited(f) {
 				guilty = append(guilty, s)
 				clean = f.keep()
 			}
@@ -51,10 +51,16 @@ func (q *inquiry) convict(suspects []suspect, report func(guilty []suspect, f *f
 // staysExcited reports whether the records that f uses still push in every
 // direction, but for those that only the records set aside made up.
 func (q *inquiry) staysExcited(f *fit) bool {
-	const least = 0.02
-	strongest := floats.Max(q.current.variance)
-	for j, variance := range q.current.variance {
-		if variance > strongest/25 && f.variance[j] < least*variance {
+	const least, clearEnough = 0.03, 3
+	if len(q.principal(f)) < len(q.principal(q.current)) {
+		return false
+	}
+	for _, p := range q.principal(q.current) {
+		left := push{vector: p.vector}
+		for i, row := range f.covariance {
+			left.variance += p.vector[i] * floats.Dot(row, p.vector)
+		}
+		if q.clarity(q.current, p) > clearEnough && square(left.deviation(f)) < least*square(p.deviation(q.current)) {
 			return false
 		}
 	}

@@ -1,0 +1,227 @@
+package audit_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/internal/faults"
+	"example.com/pliant/rig"
+)
+
+func TestEachFaultGetsOneWarningOfAboutItsSize(t *testing.T) {
+	eachMode(t, func(t *testing.T, batch bool) {
+		for _, kind := range faults.Kinds() {
+			t.Run(string(kind), func(t *testing.T) {
+				r := faults.Standard(3).With(faults.Typical(kind))
+
+				m := run(t, r, fitOffset, batch)
+
+				wantOnly(t, m, kind.Code())
+				// In a stream, the effect is that at the last inquiry.
+				off := r.Error(m.Compliance, r.Length-1)
+				if effect := *m.Warnings[0].Effect; batch && math.Abs(effect-off) > 0.3*off {
+					t.Errorf("the effect is given as %.3f, and is truly %.3f", effect, off)
+				}
+			})
+		}
+	})
+}
+
+// variations are ways in which a rig may differ from the standard one.
+var variations = map[string]func(r *faults.Rig){
+	"no noise": func(r *faults.Rig) {
+		r.ForceNoise = 0
+		r.DisplacementNoise = 0
+	},
+	"noisy displacement": func(r *faults.Rig) { r.DisplacementNoise = 0.05 },
+	"coarse sensors":     func(r *faults.Rig) { r.Resolution = 0.04 },
+	"tiny values":        func(r *faults.Rig) { floats.Scale(1e-12, r.Amplitude) },
+	"huge values":        func(r *faults.Rig) { floats.Scale(1e12, r.Amplitude) },
+	"a stiff axis": func(r *faults.Rig) {
+		r.Compliance = [][]float64{{2e-3, 3e-4, 0}, {3e-4, 1e-3, 0}, {0, 0, 1e-5}}
+	},
+	"six axes": func(r *faults.Rig) { *r = faults.Standard(6).With(r.Faults...) },
+}
+
+func TestFaultsAreNamedOnUnlikeRigs(t *testing.T) {
+	for name, vary := range variations {
+		for _, kind := range faults.Kinds() {
+			t.Run(fmt.Sprint(name, " ", kind), func(t *testing.T) {
+				r := faults.Standard(3).With(faults.Typical(kind))
+				vary(&r)
+				wantOnly(t, run(t, r, fitOffset, true), kind.Code())
+			})
+		}
+	}
+}
+
+func TestUnlikeHealthyRigsAreUsable(t *testing.T) {
+	for name, vary := range variations {
+		for _, load := range []faults.Load{faults.Sines, faults.Triangles, faults.Pokes, faults.Scattered} {
+			t.Run(fmt.Sprint(name, " ", load), func(t *testing.T) {
+				r := faults.Standard(3)
+				vary(&r)
+				r.Load = load
+				r.Length = 3000
+				eachMode(t, func(t *testing.T, batch bool) { wantUsable(t, run(t, r, fitOffset, batch)) })
+			})
+		}
+	}
+}
+
+func TestFaultsAreNamedInSamplesOfNoOrder(t *testing.T) {
+	for _, kind := range []faults.Kind{faults.Outliers, faults.Saturated, faults.Nonlinear, faults.FramesDiffer} {
+		t.Run(string(kind), func(t *testing.T) {
+			r := faults.Standard(3).With(faults.Typical(kind))
+			r.Load = faults.Scattered
+			wantOnly(t, run(t, r, fitOffset, true), kind.Code())
+		})
+	}
+}
+
+func TestADozenSeparatePokesNameNoCause(t *testing.T) {
+	r := faults.Standard(3)
+	r.Load = faults.Scattered
+	r.Length = 12
+	r.DisplacementNoise = 0.03
+	for r.Seed = range 200 {
+		if m := run(t, r, rig.Settings{}, true); !slices.Equal(codes(m), []string{"few_samples"}) {
+			t.Errorf("seed %d: got %v, want only few_samples", r.Seed, m.Warnings)
+		}
+	}
+}
+
+func TestOneWildPokeInADozenIsFound(t *testing.T) {
+	r := faults.Standard(3).With(faults.Fault{Kind: faults.Spike, Size: 2, Axis: 1, At: 0.5})
+	r.Load = faults.Scattered
+	r.Length = 12
+	if m := run(t, r, rig.Settings{}, true); !slices.Contains(codes(m), "outliers") {
+		t.Errorf("got %v, want outliers", m.Warnings)
+	}
+}
+
+func TestOneSpikeInALongWindowIsFound(t *testing.T) {
+	r := faults.Standard(3).With(faults.Fault{Kind: faults.Spike, Size: 60, OnForce: true, At: 0.3})
+	r.Length = 50_000
+	eachMode(t, func(t *testing.T, batch bool) { wantOnly(t, run(t, r, fitOffset, batch), "outliers", "1 sample") })
+}
+
+func TestAShortPushAmidLongRestsIsAudited(t *testing.T) {
+	r := faults.Standard(1).With(faults.Fault{Kind: faults.Lag, Size: 15})
+	r.Length = 40_000
+	r.ForceNoise = 0.001
+	rest := func(i int, s acquire.Sample) {
+		if i < 20_000 || i >= 20_600 {
+			s.Force[0] = 0.005 * math.Sin(float64(i*i))
+			s.Displacement[0] = 1e-5 * math.Cos(float64(i*i))
+		}
+	}
+	eachMode(t, func(t *testing.T, batch bool) { wantOnly(t, runEdited(t, r, fitOffset, batch, rest), "lag", "force is") })
+}
+
+func TestADisplacementThatNeverChangesIsFrozen(t *testing.T) {
+	stuck := func(_ int, s acquire.Sample) { s.Displacement[0] = 0.0123 }
+	for _, axes := range []int{1, 3} {
+		for _, offset := range []string{"fit", "none"} {
+			eachMode(t, func(t *testing.T, batch bool) {
+				m := runEdited(t, faults.Standard(axes), rig.Settings{Offset: offset}, batch, stuck)
+				wantOnly(t, m, "frozen", "the displacement on x never changes", "stiffer than the sensor resolves")
+			})
+		}
+	}
+}
+
+func TestAForceThatNeverChangesIsFrozen(t *testing.T) {
+	stuck := func(_ int, s acquire.Sample) { s.Force[1] = 0.5 }
+	wantOnly(t, runEdited(t, faults.Standard(3), fitOffset, true, stuck), "frozen", "the force on y never changes")
+}
+
+func TestAllZeroWrenchesUnderAPreloadAreOutliers(t *testing.T) {
+	for name, dropped := range map[string]func(i int) bool{
+		"in a row":  func(i int) bool { return i >= 500 && i < 530 },
+		"scattered": func(i int) bool { return i%33 == 5 },
+	} {
+		t.Run(name, func(t *testing.T) {
+			dropout := func(i int, s acquire.Sample) {
+				s.Force[2] += 15
+				if dropped(i) {
+					clear(s.Force)
+				}
+			}
+			eachMode(t, func(t *testing.T, batch bool) {
+				wantOnly(t, runEdited(t, faults.Standard(3), fitOffset, batch, dropout), "outliers")
+			})
+		})
+	}
+}
+
+func TestAQuarterTurnBetweenTheFramesIsNamed(t *testing.T) {
+	r := faults.Standard(3).With(faults.Fault{Kind: faults.FramesDiffer, Size: 90})
+	r.Compliance = [][]float64{{1.5e-3, 0, 0}, {0, 1.5e-3, 0}, {0, 0, 0.6e-3}}
+	eachMode(t, func(t *testing.T, batch bool) {
+		wantOnly(t, run(t, r, fitOffset, batch), "frames_differ", "90° about z")
+	})
+}
+
+func TestNegativesClampedToZeroAreSaturated(t *testing.T) {
+	clamp := func(_ int, s acquire.Sample) { s.Force[0] = max(s.Force[0], 0) }
+	for _, axes := range []int{1, 3} {
+		wantOnly(t, runEdited(t, faults.Standard(axes), fitOffset, true, clamp), "saturated", "beyond zero into zero")
+	}
+}
+
+func TestALimitBeforeTheNoiseIsSaturated(t *testing.T) {
+	clip := func(i int, s acquire.Sample) { s.Force[0] = min(s.Force[0]+5, 7) + 0.01*math.Sin(float64(i*i)) }
+	wantOnly(t, runEdited(t, faults.Standard(1), fitOffset, true, clip), "saturated", "7.0")
+}
+
+func TestLostContactOnABiasedSensorAsksForATare(t *testing.T) {
+	bias := func(_ int, s acquire.Sample) { s.Force[2] += 2 }
+	r := faults.Standard(3).With(faults.Typical(faults.LostContact))
+	wantOnly(t, runEdited(t, r, fitOffset, false, bias), "lost_contact", "a level of 2.0", "tare", "contact_threshold")
+}
+
+func TestALateDisplacementMayBeViscosity(t *testing.T) {
+	r := faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: -8})
+	wantOnly(t, run(t, r, fitOffset, true), "lag", "the displacement is 80 ms late", "viscosity", "--lag=-80ms")
+}
+
+func TestAReversedSignIsTheOnlyWarning(t *testing.T) {
+	reverse := func(_ int, s acquire.Sample) { floats.Scale(-1, s.Force) }
+	r := faults.Standard(1).With(faults.Typical(faults.Nonlinear))
+	wantOnly(t, runEdited(t, r, fitOffset, true, reverse), "force_sign_reversed")
+}
+
+func TestATrueOffsetIsNotPutDownToASlightFault(t *testing.T) {
+	shift := func(_ int, s acquire.Sample) {
+		s.Force[0] += 5
+		s.Displacement[0] += 0.02
+	}
+	r := faults.Standard(1).With(faults.Fault{Kind: faults.Drift, Size: 0.05})
+	wantOnly(t, runEdited(t, r, rig.Settings{}, true, shift), "offset_not_fitted")
+}
+
+func TestAStandardErrorOverTheToleranceIsImprecise(t *testing.T) {
+	r := faults.Standard(1)
+	r.DisplacementNoise = 0.1
+	r.Length = 300
+	m := run(t, r, rig.Settings{Tolerance: 0.002}, true)
+	wantOnly(t, m, "imprecise", "on x", "push harder")
+}
+
+func TestTwoFaultsAtOnceAreBothNamed(t *testing.T) {
+	for _, kinds := range [][2]faults.Kind{
+		{faults.Drift, faults.Lag}, {faults.Lag, faults.Outliers}, {faults.Changed, faults.Spike},
+		{faults.FramesDiffer, faults.Saturated}, {faults.Frozen, faults.Nonlinear},
+	} {
+		m := run(t, faults.Standard(3).With(faults.Typical(kinds[0]), faults.Typical(kinds[1])), fitOffset, true)
+		if want := []string{kinds[0].Code(), kinds[1].Code()}; !slices.Equal(codes(m), want) {
+			t.Errorf("got %v, want %v", codes(m), want)
+		}
+	}
+}
