@@ -73,25 +73,31 @@ type pass struct {
 }
 
 func (d *delimited) records(wanted plan, account *ledger) iter.Seq[record] {
-	return func(yield func(record) bool) {
-		p := &pass{delimited: d, plan: wanted, ledger: account, yield: yield}
-		p.values = make([]float64, len(wanted.columns()))
-		p.hadHundreds = make([]bool, len(d.columns))
-		p.quick = newQuickReader(p)
-		for !d.hasNext {
-			l, found := d.lines.next()
-			if !found {
-				break
-			}
-			if !p.take(l) {
-				return
-			}
+	return func(yield func(record) bool) { d.newPass(wanted, account, yield).run() }
+}
+
+func (d *delimited) newPass(wanted plan, account *ledger, yield func(record) bool) *pass {
+	p := &pass{delimited: d, plan: wanted, ledger: account, yield: yield}
+	p.values = make([]float64, len(wanted.columns()))
+	p.hadHundreds = make([]bool, len(d.columns))
+	p.quick = newQuickReader(p)
+	return p
+}
+
+func (p *pass) run() {
+	for !p.hasNext {
+		l, found := p.lines.next()
+		if !found {
+			break
 		}
-		d.isRead = true
-		p.dismiss(below)
-		if err := d.lines.err(); err != nil {
-			yield(record{err: err, isFatal: true})
+		if !p.take(l) {
+			return
 		}
+	}
+	p.isRead = true
+	p.dismiss(below)
+	if err := p.lines.err(); err != nil {
+		p.yield(record{err: err, isFatal: true})
 	}
 }
 

@@ -89,17 +89,22 @@ func (q *quickReader) read(text string) bool {
 	return !(hasGap && q.pass.hasLabels) && (text == "" || strings.Trim(text, " \t"+string(rune(q.delimiter))) == "")
 }
 
+// beginsAsData reports whether a line begins with a number, or else as the last row of data did.
 func (q *quickReader) beginsAsData(text string) bool {
-	for i := range len(text) {
-		if text[i]-'0' <= 9 {
-			return true
-		}
-		if b := text[i]; b != ' ' && b != '"' && b != '-' && b != '+' && b != '.' && !(b == '\t' && q.delimiter == ' ') {
-			break
+	if q.hasLabel && q.label != "" {
+		rest, found := strings.CutPrefix(text, q.label)
+		return found && rest != "" && q.delimiter.matches(rest[0])
+	}
+	for q.hasLabel && text != "" && text[0] == byte(q.delimiter) {
+		text = text[1:]
+	}
+	text = q.skipPadding(text)
+	for _, optional := range []byte{'"', '-', '+', '.'} {
+		if text != "" && text[0] == optional {
+			text = text[1:]
 		}
 	}
-	rest, hasLabel := strings.CutPrefix(text, q.label)
-	return q.hasLabel && hasLabel && rest != "" && q.delimiter.matches(rest[0])
+	return text != "" && text[0]-'0' <= 9
 }
 
 func (q *quickReader) skipPadding(text string) string {

@@ -22,7 +22,8 @@ func scan(content string, options table.Options) string {
 		if err != nil {
 			return err.Error()
 		}
-		if fmt.Fprint(&text, row.Force, row.Displacement, " "); len(s.Time) > 0 {
+		fmt.Fprint(&text, row.Force, row.Displacement, " ")
+		if len(s.Time) > 0 {
 			fmt.Fprint(&text, "at ", row.Time, " ")
 		}
 	}
@@ -119,8 +120,9 @@ func TestDamagedRowsAreSkippedOnlyIfAsked(t *testing.T) {
 
 func TestTheLimitsOnAFile(t *testing.T) {
 	wantScans(t, table.Options{}, map[string]string{
-		"1,2\n" + strings.Repeat("1", 1<<20+1): "f.csv:2: the line is longer than the limit of 1 MiB",
-		strings.Repeat("1,", 16386):            "more than the limit of 16384 columns",
+		"1,2\n" + strings.Repeat("1", 1<<20+1):    "f.csv:2: the line is longer than the limit of 1 MiB",
+		strings.Repeat("1", 2<<20) + "\n1,2\n3,4": "f.csv:1: the line is longer",
+		strings.Repeat("1,", 16386):               "more than the limit of 16384 columns",
 	})
 }
 
@@ -147,7 +149,8 @@ func TestMemoryDoesNotGrowWithTheRows(t *testing.T) {
 			var stats runtime.MemStats
 			runtime.GC()
 			runtime.ReadMemStats(&stats)
-			if heap = append(heap, stats.HeapAlloc); len(heap) == 2 {
+			heap = append(heap, stats.HeapAlloc)
+			if len(heap) == 2 {
 				break
 			}
 		}
@@ -161,8 +164,15 @@ func FuzzScanner(f *testing.F) {
 	for _, seed := range []string{"t;f;d\n0;1.000;2,5\nMean;1;2", `{"t": 1, "f": [1], "d": {"0": "2"}}`, "\"a\nb\",c\r\r\n1,2"} {
 		f.Add(seed, true)
 	}
+	for _, seed := range []string{
+		stacked[3], stacked[7], labVIEW("No", "Delta_X\t2\nX_Value\tf\td\n", "\t1\t2\n"), fixture(f, "struct.mat"),
+		"10:15:01.120 -> f:1 N\n10:15:01.120 -> d:2\n", "A,,B\nf,d,f,d\n1,2,3,4\n,,5,6", "t,fx,x\n1,2,\n2,,3\n3,4,",
+		"fx,fy,fz,x,y,z,qx,qy,qz,qw\n1,2,3,4,5,6,0,0,0,1",
+	} {
+		f.Add(seed, false)
+	}
 	f.Fuzz(func(t *testing.T, content string, skip bool) {
-		got := scan(content, table.Options{WithTime: true, SkipDamaged: skip})
+		got := scan(content, table.Options{WithTime: true, SkipDamaged: skip, AllowApart: true, WithPose: true})
 		if !strings.HasPrefix(got, "f.csv") && (!strings.HasPrefix(got, "[") || strings.Contains(got, "NaN") || strings.Contains(got, "Inf")) {
 			t.Errorf("%q gave %s", content, got)
 		}

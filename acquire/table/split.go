@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode"
@@ -29,6 +30,9 @@ func (r row) cell(i int) string {
 	}
 	return ""
 }
+
+// firstFilled returns the first cell that is not empty.
+func (r row) firstFilled() string { return cmp.Or(r.cells...) }
 
 func (r *row) setUnit(i int, unit string) {
 	if unit == "" {

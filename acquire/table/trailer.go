@@ -35,7 +35,7 @@ func (p *pass) hold(r row) bool {
 	if !p.inResults && !p.beginsTrailer(r) && (len(p.held) == 1 || isSound) {
 		return false
 	}
-	if isSound && !statistic.MatchString(r.cell(0)) {
+	if isSound && !statistic.MatchString(r.firstFilled()) {
 		p.unexplained++
 	}
 	if p.inResults {
@@ -70,7 +70,7 @@ func (p *pass) dismiss(as outcome) {
 func (p *pass) beginsTrailer(r row) bool {
 	first := r.cell(0)
 	switch {
-	case statistic.MatchString(first):
+	case statistic.MatchString(r.firstFilled()):
 		return true
 	case p.hasLabels || p.firstCellIsOptional:
 		return r.count(number.Is) == 0 || (isWord(first) && !p.isSound(r))

@@ -144,7 +144,8 @@ func readWords(words []string, isPath bool) meaning {
 		}
 		stem = append(stem, word)
 		found := roleOfWord(word)
-		if found == unknown && i+1 == axisAt && !isNumbered(words[axisAt]) {
+		isSymbol := axisAt >= 0 && !isNumbered(words[axisAt]) && (i+1 == axisAt || (i == 0 && word == "f"))
+		if found == unknown && isSymbol {
 			found = symbols[word]
 		}
 		isSettled := !isPath && (m.role == stress || m.role == strain || m.role == rate)
@@ -201,6 +202,9 @@ func (m *meaning) readUnit(symbol string) {
 		m.role = stated
 		m.evidence = byUnit
 		m.isCoordinate = false
+		if isNumbered(m.axis) {
+			m.axis = "" // it numbers a channel
+		}
 		if stated == length || stated == force {
 			m.axis = strings.TrimPrefix(m.axis, "r") // tx in mm is a translation
 		}

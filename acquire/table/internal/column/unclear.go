@@ -69,8 +69,8 @@ func sameChannel(f vector, displacements []vector) []vector {
 
 // singleAxes pairs a lone column, whose axis is not known, with each axis of a vector.
 func singleAxes(f, d vector, given Choice) (choices []Choice) {
-	loneForce := len(f.axes) == 1 && f.axes[0] == "" && given.Displacement == nil
-	loneDisplacement := len(d.axes) == 1 && d.axes[0] == "" && given.Force == nil
+	loneForce := f.isLone() && given.Displacement == nil
+	loneDisplacement := d.isLone() && given.Force == nil
 	if (!loneForce && !loneDisplacement) || d.scalar != nil {
 		return nil
 	}

@@ -89,9 +89,15 @@ func (s Set) extends(group []int, index int) bool {
 
 func compareAxes(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) }
 
+// isLone reports whether v is one column whose axis is not known. A number within a
+// longer name is sooner that of a channel.
+func (v vector) isLone() bool {
+	return len(v.axes) == 1 && (v.axes[0] == "" || (isNumbered(v.axes[0]) && v.evidence != byName))
+}
+
 // counterparts returns the column of other that lies on each axis of v, or nil if one is missing.
 func (v vector) counterparts(other vector) (found []int) {
-	if len(v.axes) == 1 && len(other.axes) == 1 && (v.axes[0] == "" || other.axes[0] == "") {
+	if v.isLone() && len(other.axes) == 1 || other.isLone() && len(v.axes) == 1 {
 		return other.columns
 	}
 	if len(v.axes) == 3 && len(other.axes) == 3 && isNumbered(v.axes[0]) != isNumbered(other.axes[0]) {
