@@ -1,11 +1,12 @@
 package rig_test
 
 import (
-	"flag"
-	"fmt"
+	"encoding/json"
 	"math"
-	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,286 +14,267 @@ import (
 	"example.com/pliant/estimator"
 	"example.com/pliant/internal/faults"
 	"example.com/pliant/publish"
+	"example.com/pliant/publish/record"
 	"example.com/pliant/rig"
 )
 
-// curedRig is a simulated rig with an engine.
-type curedRig struct {
-	*rig.Engine
-	faults.Rig
-	t       *testing.T
-	skipped map[rig.SkipReason]int
+func TestNoCorrectionIsReportedUnlessItIsOn(t *testing.T) {
+	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Outliers)), rig.Settings{}, false)
+	m := c.run()
+	if text, _ := json.Marshal(m.Corrections); string(text) != "{}" || m.Samples != c.Length {
+		t.Errorf("got the corrections %s and %d samples, want none and all", text, m.Samples)
+	}
 }
 
-// newCuredRig fits an offset and sets a noise floor, as a user would. The window
-// holds the whole run, unless the settings limit it.
-func newCuredRig(t *testing.T, simulated faults.Rig, settings rig.Settings, wholeFile bool) *curedRig {
-	t.Helper()
-	if settings.Offset == "" {
-		settings.Offset = "fit"
-	}
-	if settings.WindowSamples == 0 {
-		settings.WindowSamples = simulated.Length
-	}
-	if len(simulated.Compliance) > 3 {
-		settings.CharacteristicLength = 0.1
-	}
-	if simulated.OneDirection {
-		settings.NoiseFloor = 0.3
-	}
-	c := &curedRig{Rig: simulated, t: t, skipped: map[rig.SkipReason]int{}}
-	count := func(outcome rig.Outcome) {
-		for _, skip := range outcome.Skipped {
-			c.skipped[skip.Reason]++
+func TestRejectedOutliersAreCounted(t *testing.T) {
+	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Outliers)), rig.Settings{Outliers: "reject"}, false)
+	wild := 0
+	for _, sample := range c.Samples() {
+		if math.Abs(sample.Force[0]) > 2*c.Amplitude[0] {
+			wild++
 		}
 	}
-	var err error
-	c.Engine, err = rig.NewEngine(rig.EngineOptions{Axes: simulated.Axes(), Settings: settings, KeepAll: wholeFile, Report: count})
+	m := c.run()
+	if int(*m.Corrections.Outliers) != wild || c.skipped[rig.SkippedOutlier] != wild || m.Samples != c.Length-wild {
+		t.Errorf("reported %d outliers, skipped %v and kept %d; want %d outliers", *m.Corrections.Outliers, c.skipped, m.Samples, wild)
+	}
+}
+
+func TestARestartKeepsTheSamplesSinceTheChangeAndCountsEachOnce(t *testing.T) {
+	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Changed)), rig.Settings{OnChange: "restart"}, false)
+	m := c.run()
+	if m.Samples != 400 || m.Seq != 1000 || *m.Corrections.Restarts != 1 || !m.Usable {
+		t.Errorf("got %d samples at seq %d after %d restarts (%s); want 400 usable ones at 1000 after one",
+			m.Samples, m.Seq, *m.Corrections.Restarts, m.Reason)
+	}
+}
+
+func TestTheWarningOfAChangeStandsUntilTheOldSamplesHaveLeft(t *testing.T) {
+	simulated := faults.Standard(3).With(faults.Fault{Kind: faults.Changed, Size: 0.25, At: 0.4})
+	simulated.Length = 2500
+	c := newCuredRig(t, simulated, rig.Settings{WindowSamples: 600}, false)
+	var states []bool
+	for i, sample := range c.Samples() {
+		c.add(sample)
+		m := c.estimate()
+		states = append(states, warningText(m.Warnings, estimator.Changed) != "")
+		if off := c.Error(m.Compliance, i); i > 1050 && off > 0.1 && m.Usable {
+			t.Fatalf("sample %d is usable, though %.0f %% off", i, 100*off)
+		}
+	}
+	if states = slices.Compact(states); !slices.Equal(states, []bool{false, true, false}) {
+		t.Errorf("the warning went through %v, want it to come and go once", states)
+	}
+}
+
+func TestALagThatIsSetIsTakenOut(t *testing.T) {
+	for _, samples := range []float64{6, 2.5, -4.25} {
+		lag := time.Duration(samples * float64(10*time.Millisecond))
+		c := newCuredRig(t, faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: samples}), rig.Settings{Lag: lag}, false)
+		m := c.run()
+		unpaired := int(math.Ceil(math.Abs(samples)))
+		if c.off(m) > 0.003 || *m.Corrections.Lag != lag.Seconds() || c.skipped[rig.SkippedUnpaired] != unpaired {
+			t.Errorf("a lag of %v: %.4f off, reported as %v, skipped %v", lag, c.off(m), *m.Corrections.Lag, c.skipped)
+		}
+	}
+}
+
+func TestALagThatIsFoundIsReportedInSeconds(t *testing.T) {
+	for _, wholeFile := range []bool{false, true} {
+		simulated := faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: 6})
+		m := newCuredRig(t, simulated, rig.Settings{AutoLag: true}, wholeFile).run()
+		if math.Abs(*m.Corrections.Lag-0.06) > 0.001 {
+			t.Errorf("found a lag of %v s, want 0.06", *m.Corrections.Lag)
+		}
+		if wholeFile && m.Samples < simulated.Length-7 {
+			t.Errorf("after a look ahead, only %d samples were fitted", m.Samples)
+		}
+	}
+}
+
+func TestALagOnSamplesWithoutTimesIsAWarning(t *testing.T) {
+	e := newTestEngine(t, rig.Settings{Lag: 60 * time.Millisecond})
+	e.feed(0, 100, untimed)
+	wantWarning(t, e.estimate().Warnings, estimator.BadTime, "no times")
+}
+
+func TestADriftIsReportedPerSecondEvenAfterSmoothing(t *testing.T) {
+	simulated := faults.Standard(1).With(faults.Fault{Kind: faults.Drift, Size: 1})
+	m := newCuredRig(t, simulated, rig.Settings{Offset: "drift", Smoothing: 200 * time.Millisecond}, false).run()
+	const want = 2e-3 * 5 / 10 // one amplitude in ten seconds
+	if math.Abs(m.Corrections.Drift[0]/want-1) > 0.002 || *m.Corrections.Smoothing != 0.2 {
+		t.Errorf("got a drift of %v after smoothing by %v, want %v and 0.2", m.Corrections.Drift, *m.Corrections.Smoothing, want)
+	}
+}
+
+func setting(t *testing.T, key string) rig.Setting {
+	t.Helper()
+	all := rig.AllSettings()
+	return all[slices.IndexFunc(all, func(s rig.Setting) bool { return s.Key == key })]
+}
+
+func TestTheRigsComplianceIsSubtracted(t *testing.T) {
+	plain := newCuredRig(t, faults.Standard(2), rig.Settings{}, false).run().Compliance
+	for text, want := range map[string][2][2]float64{
+		"1e-4":                {{1e-4, 0}, {0, 1e-4}},
+		"0.1 mm/N, 200 mm/kN": {{1e-4, 0}, {0, 2e-4}},
+		"1e-4,3e-5;0,2e-4":    {{1e-4, 3e-5}, {0, 2e-4}},
+	} {
+		var settings rig.Settings
+		if err := setting(t, "estimator.rig_compliance").Set(&settings, text); err != nil {
+			t.Fatal(err)
+		}
+		m := newCuredRig(t, faults.Standard(2), settings, false).run()
+		for i, row := range want {
+			for j, entry := range row {
+				if math.Abs(plain[i][j]-m.Compliance[i][j]-entry)+math.Abs(m.Corrections.RigCompliance[i][j]-entry) > 1e-15 {
+					t.Errorf("%s: got %v from %v, and reported %v", text, m.Compliance, plain, m.Corrections.RigCompliance)
+				}
+			}
+		}
+	}
+}
+
+func TestABadCureIsRefusedWithItsCause(t *testing.T) {
+	for _, c := range []struct{ key, text, want string }{
+		{"estimator.accept", "lag,lagg", `unknown warning "lagg"`},
+		{"estimator.lag", "60", "a duration such as 60ms"},
+		{"estimator.smoothing", "-1s", "a duration"},
+		{"estimator.rig_compliance", "5 N/mm", "a compliance in m/N"},
+		{"estimator.rig_compliance", "1,2,3", "2 for the diagonal"},
+		{"estimator.rig_compliance", "1,2;3", "2 rows of 2"},
+		{"estimator.rig_compliance", "1,-2", "on rz is negative"},
+		{"estimator.rig_compliance", "1e-6", "both m/N and rad"},
+	} {
+		var settings rig.Settings
+		err := setting(t, c.key).Set(&settings, c.text)
+		if err == nil {
+			_, err = rig.NewEngine(rig.EngineOptions{Axes: []string{"z", "rz"}, Settings: settings})
+		}
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: %s gave %v, want %q", c.key, c.text, err, c.want)
+		}
+	}
+}
+
+func TestAnAcceptedWarningStandsButLeavesTheEstimateUsable(t *testing.T) {
+	simulated := faults.Standard(3).With(faults.Typical(faults.Nonlinear))
+	if m := newCuredRig(t, simulated, rig.Settings{}, false).run(); m.Usable || !strings.Contains(m.Reason, "nonlinear") {
+		t.Errorf("usable is %t for the reason %q, want false for nonlinear", m.Usable, m.Reason)
+	}
+	m := newCuredRig(t, simulated, rig.Settings{Accept: []estimator.Code{estimator.Nonlinear}}, false).run()
+	if !m.Usable || m.Reason != "" || len(m.Warnings) == 0 {
+		t.Errorf("usable is %t for the reason %q, with the warnings %v", m.Usable, m.Reason, m.Warnings)
+	}
+}
+
+// recordFaultyRig runs a live rig with many faults and a slow solver, and returns its recording.
+func recordFaultyRig(t *testing.T, settings rig.Settings) (run *liveRun, recording string) {
+	simulated := faults.Standard(1).With(
+		faults.Fault{Kind: faults.Spike, Size: 20, At: 0.005}, faults.Typical(faults.Outliers),
+		faults.Typical(faults.Changed), faults.Fault{Kind: faults.Lag, Size: 3.5})
+	var samples []acquire.Sample
+	for _, sample := range simulated.Samples() {
+		samples = append(samples, sample)
+	}
+	directory := t.TempDir()
+	source := script{samples: len(samples), interval: simulated.Interval, sample: func(i int) acquire.Sample { return samples[i] }}
+	run = runLive(t, rig.Options{Source: source, Settings: settings, Recording: rig.Recording{Directory: directory}}, 25*time.Millisecond)
+	files, _ := filepath.Glob(filepath.Join(directory, "*.csv"))
+	if len(files) != 1 {
+		t.Fatalf("recorded %v, want one file", files)
+	}
+	text, err := os.ReadFile(files[0])
 	if err != nil {
 		t.Fatal(err)
 	}
-	if wholeFile {
-		c.lookAhead()
-	}
-	return c
+	return run, string(text)
 }
 
-func (c *curedRig) lookAhead() {
-	err := c.LookAhead(func(yield func(acquire.Sample, error) bool) {
-		for _, sample := range c.Samples() {
-			if !yield(sample, nil) {
-				return
-			}
+func TestARecordingWithEveryCureReplaysExactly(t *testing.T) {
+	settings := everyCure
+	settings.Smoothing = 30 * time.Millisecond
+	settings.RigCompliance = [][]float64{{1e-5}}
+	run, recording := recordFaultyRig(t, settings)
+	if c := run.counters(); c.Merged == 0 || c.Outliers == 0 || *run.last().Corrections.Restarts != 1 {
+		t.Fatalf("counted %+v, want merged solves, outliers and a restart", c)
+	}
+	var replayed []*publish.Message
+	replay := rig.Replay{Emit: func(m *publish.Message) error {
+		replayed = append(replayed, m)
+		return nil
+	}}
+	file, err := record.NewReader("recording", strings.NewReader(recording))
+	if err == nil {
+		err = replay.Play(t.Context(), "recording", file)
+	}
+	got, _ := json.Marshal(replayed)
+	want, _ := json.Marshal(run.estimates)
+	if err != nil || string(got) != string(want) {
+		t.Errorf("replayed %d estimates of %d, which differ; error %v", len(replayed), len(run.estimates), err)
+	}
+}
+
+func TestEveryOutlierIsInTheRecording(t *testing.T) {
+	run, recording := recordFaultyRig(t, rig.Settings{Outliers: "reject"})
+	if got := strings.Count(recording, "skipped=outlier"); got == 0 || got != int(run.counters().Outliers) {
+		t.Errorf("%d outliers were recorded, and %d counted", got, run.counters().Outliers)
+	}
+}
+
+func TestOnlyARecordingThatUsesACureIsOfVersion2(t *testing.T) {
+	for _, c := range []struct {
+		settings rig.Settings
+		version  string
+	}{
+		{rig.Settings{Offset: "fit", Outliers: "keep", Accept: []estimator.Code{estimator.Lag}}, "1"},
+		{rig.Settings{Outliers: "reject"}, "2"},
+		{rig.Settings{OnChange: "restart"}, "2"},
+		{rig.Settings{AutoLag: true}, "2"},
+		{rig.Settings{Offset: "drift"}, "2"},
+		{rig.Settings{Smoothing: time.Second}, "2"},
+		{rig.Settings{RigCompliance: [][]float64{{1e-5}}}, "2"},
+	} {
+		if _, recording := recordFaultyRig(t, c.settings); !strings.Contains(recording, "&version="+c.version) {
+			t.Errorf("%+v was not recorded as version %s", c.settings, c.version)
 		}
-	})
-	if err != nil {
-		c.t.Fatal(err)
 	}
 }
 
-func (c *curedRig) add(sample acquire.Sample) {
-	if err := c.Add(sample); err != nil {
-		c.t.Fatal(err)
-	}
-}
-
-func (c *curedRig) estimate() *publish.Message {
-	message, err := c.Estimate(c.t.Context())
-	if err != nil {
-		c.t.Fatal(err)
-	}
-	return message
-}
-
-// run feeds every sample, after edit has seen it, and returns the last estimate.
-func (c *curedRig) run(edit func(i int, s acquire.Sample)) *publish.Message {
-	for i, sample := range c.Samples() {
-		if edit != nil {
-			edit(i, sample)
-		}
-		c.add(sample)
-	}
-	c.Flush()
-	return c.estimate()
-}
-
-// off returns the fraction by which the worst row is off. Each column counts by
-// the load on it, since an entry per N·m cannot be compared with one per N.
-func (c *curedRig) off(m *publish.Message) (worst float64) {
-	if c.OneDirection {
-		return c.Error(m.Compliance, c.Length-1)
-	}
-	for i, truth := range c.Truth(c.Length - 1) {
-		var miss, size float64
-		for j, amplitude := range c.Amplitude {
-			miss = math.Hypot(miss, amplitude*(m.Compliance[i][j]-truth[j]))
-			size = math.Hypot(size, amplitude*truth[j])
-		}
-		worst = max(worst, miss/size)
-	}
-	return worst
-}
-
-// randomRig draws a healthy rig: 1, 3 or 6 axes, any load, one direction or all,
-// and white, filtered or quantised sensors.
-func randomRig(seed int) faults.Rig {
-	random := rand.New(rand.NewPCG(uint64(seed), 11))
-	r := faults.Standard([]int{1, 3, 6}[random.IntN(3)])
-	r.Seed = uint64(seed)
-	r.Load = []faults.Load{faults.Sines, faults.Triangles, faults.Pokes}[random.IntN(3)]
-	r.OneDirection = random.IntN(4) == 0
-	r.Length = 1500 + random.IntN(2500)
-	r.Cycle = 120 + 280*random.Float64()
-	r.ForceNoise = 0.0005 + 0.004*random.Float64()
-	r.DisplacementNoise = 0.0005 + 0.004*random.Float64()
-	switch random.IntN(3) {
-	case 1:
-		r.Correlation = 0.9
-	case 2:
-		r.Resolution = 0.01
-	}
-	return r
-}
-
-func describeRig(r faults.Rig) string {
-	return fmt.Sprintf("seed %d: %d axes, %s of %.0f, one direction %t, %.2v",
-		r.Seed, len(r.Compliance), r.Load, r.Cycle, r.OneDirection, r.Faults)
-}
-
-// randomFault draws a fault of the given kind, from mild to gross.
-func randomFault(kind faults.Kind, r faults.Rig) faults.Fault {
-	random := rand.New(rand.NewPCG(r.Seed, uint64(len(kind))))
-	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
-	sign := float64(2*random.IntN(2) - 1)
-	f := faults.Fault{Kind: kind, Axis: random.IntN(len(r.Compliance)), OnForce: random.IntN(2) == 0, At: between(0.4, 0.65)}
-	f.Size = map[faults.Kind]float64{
-		faults.Outliers:   between(0.002, 0.05),
-		faults.Spike:      math.Pow(10, between(0.7, 6)),
-		faults.Changed:    sign * between(0.2, 0.5),
-		faults.OffsetStep: sign * between(0.3, 2),
-		faults.Lag:        sign * between(0.003, 0.04) * r.Cycle,
-		faults.Drift:      sign * between(0.3, 3),
-		faults.ForceNoise: between(0.05, 0.2),
-	}[kind]
-	if kind == faults.Spike {
-		f.At = random.Float64()
-	}
-	if kind == faults.ForceNoise && r.Load == faults.Pokes {
-		f.Size /= 3 // they have a ninth of the power
-	}
-	return f
-}
-
-// The figures in docs/corrections.md come from a larger population than a quick test can afford.
-var populationFlag = flag.Int("cured-rigs", 4, "the number of simulated rigs for each correction")
-
-var everyCure = rig.Settings{Outliers: "reject", OnChange: "restart", AutoLag: true, Offset: "drift"}
-
-func TestEachCureLeavesLittleError(t *testing.T) {
+// BenchmarkCures adds a sample to a full window of 1,000 and estimates.
+func BenchmarkCures(b *testing.B) {
 	for _, c := range []struct {
 		name     string
-		kinds    []faults.Kind
 		settings rig.Settings
-		limit    float64
 	}{
-		{"outliers", []faults.Kind{faults.Outliers}, rig.Settings{Outliers: "reject"}, 0.01},
-		{"spike", []faults.Kind{faults.Spike}, rig.Settings{Outliers: "reject"}, 0.01},
-		{"change", []faults.Kind{faults.Changed}, rig.Settings{OnChange: "restart"}, 0.01},
-		{"step", []faults.Kind{faults.OffsetStep}, rig.Settings{OnChange: "restart"}, 0.01},
-		{"lag", []faults.Kind{faults.Lag}, rig.Settings{AutoLag: true}, 0.01},
-		{"drift", []faults.Kind{faults.Drift}, rig.Settings{Offset: "drift"}, 0.01},
-		{"noise", []faults.Kind{faults.ForceNoise}, rig.Settings{Smoothing: 100 * time.Millisecond}, 0.05},
-		{"outliers+change", []faults.Kind{faults.Outliers, faults.Changed}, everyCure, 0.01},
-		{"outliers+lag", []faults.Kind{faults.Outliers, faults.Lag}, everyCure, 0.01},
-		{"lag+drift", []faults.Kind{faults.Lag, faults.Drift}, everyCure, 0.01},
-		{"all", []faults.Kind{faults.Outliers, faults.Changed, faults.Lag, faults.Drift}, everyCure, 0.01},
+		{"none", rig.Settings{}},
+		{"reject+restart", rig.Settings{Outliers: "reject", OnChange: "restart"}},
+		{"all", everyCure},
 	} {
-		for _, wholeFile := range []bool{false, true} {
-			if wholeFile && !c.settings.AutoLag {
-				continue // only the lag is found otherwise in a file
-			}
-			t.Run(fmt.Sprintf("%s/file=%t", c.name, wholeFile), func(t *testing.T) {
-				checkCure(t, c.kinds, c.settings, wholeFile, c.limit)
+		for _, simulated := range []faults.Rig{faults.Standard(3), faults.Standard(6)} {
+			b.Run(c.name+"/"+strings.Join(simulated.Axes(), ""), func(b *testing.B) {
+				benchmarkCures(b, simulated, c.settings)
 			})
 		}
 	}
 }
 
-func checkCure(t *testing.T, kinds []faults.Kind, settings rig.Settings, wholeFile bool, limit float64) {
-	population := *populationFlag
-	var errors []float64
-	missed := 0
-	for seed := range population {
-		simulated := randomRig(seed)
-		for _, kind := range kinds {
-			simulated.Faults = append(simulated.Faults, randomFault(kind, simulated))
-		}
-		c := newCuredRig(t, simulated, settings, wholeFile)
-		m := c.run(nil)
-		errors = append(errors, c.off(m))
-		if c.off(m) > limit {
-			missed++
-			t.Logf("%.1f %% off on %d samples, skipped %v; %s", 100*c.off(m), m.Samples, c.skipped, describeRig(simulated))
+func benchmarkCures(b *testing.B, simulated faults.Rig, settings rig.Settings) {
+	simulated.Length = 1 << 16
+	var samples []acquire.Sample
+	for _, sample := range simulated.Samples() {
+		samples = append(samples, sample)
+	}
+	engine, err := rig.NewEngine(rig.EngineOptions{Axes: simulated.Axes(), Settings: settings})
+	for i := 0; err == nil && b.Loop(); i++ {
+		sample := samples[i%len(samples)]
+		sample.Time = faults.Start.Add(time.Duration(i) * simulated.Interval)
+		err = engine.Add(sample)
+		if err == nil {
+			_, err = engine.Estimate(b.Context())
 		}
 	}
-	slices.Sort(errors)
-	t.Logf("median %.2f %%, worst %.1f %%, %d of %d over the limit", 100*errors[population/2], 100*errors[population-1], missed, population)
-	if missed > (population+9)/10 {
-		t.Errorf("%d of %d rigs are over %g %% off", missed, population, 100*limit)
+	if err != nil {
+		b.Fatal(err)
 	}
-}
-
-func TestTheCuresKeepAHealthyRigsSamples(t *testing.T) {
-	least := 1.0
-	for seed := range 2 * *populationFlag {
-		c := newCuredRig(t, randomRig(seed), everyCure, false)
-		kept := float64(c.run(nil).Samples) / float64(c.Length)
-		least = min(least, kept)
-		if kept < 0.99 {
-			t.Errorf("kept %.1f %%, skipped %v; %s", 100*kept, c.skipped, describeRig(c.Rig))
-		}
-	}
-	t.Logf("at least %.2f %% were kept", 100*least)
-}
-
-func TestOtherFaultsAreNoChange(t *testing.T) {
-	for _, fault := range []faults.Fault{
-		{Kind: faults.Lag, Size: 5},
-		{Kind: faults.Viscous, Size: 8},
-		{Kind: faults.Drift, Size: 2},
-		{Kind: faults.Nonlinear, Size: 0.3},
-		{Kind: faults.Saturated, Size: 0.3, OnForce: true},
-		{Kind: faults.ForceNoise, Size: 0.2},
-		{Kind: faults.Outliers, Size: 0.1},
-	} {
-		population := *populationFlag
-		restarted := 0
-		for seed := range population {
-			c := newCuredRig(t, randomRig(seed).With(fault), rig.Settings{OnChange: "restart"}, false)
-			if restarts := *c.run(nil).Corrections.Restarts; restarts > 0 {
-				restarted++
-				t.Logf("%d restarts; %s", restarts, describeRig(c.Rig))
-			}
-		}
-		if restarted > population/20 {
-			t.Errorf("%s: %d of %d rigs restarted", fault.Kind, restarted, population)
-		}
-	}
-}
-
-func TestAChangeOfAQuarterIsFlaggedWithinFiftyLoadedSamples(t *testing.T) {
-	slowest := 0
-	for seed := range *populationFlag {
-		simulated := randomRig(seed)
-		simulated = simulated.With(faults.Fault{Kind: faults.Changed, Size: 0.25 - 0.5*float64(seed%2), At: 0.5})
-		c := newCuredRig(t, simulated, rig.Settings{}, false)
-		loaded := 0
-		for i, sample := range c.Samples() {
-			c.add(sample)
-			if i < c.Length/2 {
-				continue
-			}
-			if isLoaded(sample, c.Amplitude) {
-				loaded++
-			}
-			if warningText(c.estimate().Warnings, estimator.Changed) != "" {
-				break
-			}
-		}
-		slowest = max(slowest, loaded)
-		if loaded > 50 {
-			t.Errorf("flagged after %d loaded samples; %s", loaded, describeRig(c.Rig))
-		}
-	}
-	t.Logf("flagged after at most %d loaded samples", slowest)
-}
-
-// isLoaded reports whether some force has a tenth of its amplitude.
-func isLoaded(s acquire.Sample, amplitudes []float64) bool {
-	for i, amplitude := range amplitudes {
-		if math.Abs(s.Force[i]) > amplitude/10 {
-			return true
-		}
-	}
-	return false
 }

@@ -196,7 +196,10 @@ func (f *Finder) fit(from, to, shift int) fit {
 	result.sound = result.pairs >= float64(4*f.model.Unknowns())
 	for axis := range result.misses {
 		result.misses[axis] = 1
-		if variance := f.model.Variance(f.axes + axis); variance > 0 {
+		// A steady ramp shows no lag, so only what departs from one counts.
+		trend := f.model.Covariance(f.axes+axis, 2*f.axes)
+		variance := f.model.Variance(f.axes+axis) - trend*trend/f.model.Variance(2*f.axes)
+		if variance > leastMiss*f.model.Variance(f.axes+axis) {
 			result.misses[axis] = f.model.Noise(axis)/variance + leastMiss
 		}
 	}

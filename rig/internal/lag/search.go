@@ -17,7 +17,7 @@ type fit struct {
 	pairs float64
 	// sound says that there were enough, and withForce that the specimen moves with the force.
 	sound, withForce bool
-	// misses holds the share of each displacement's variance that is left.
+	// misses holds the share of each displacement's variance, about its trend, that is left.
 	misses []float64
 }
 

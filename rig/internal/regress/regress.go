@@ -82,6 +82,9 @@ func (m *Model) Mean(index int) float64 { return m.mean[index] }
 // Variance returns the variance of one element of the points.
 func (m *Model) Variance(index int) float64 { return m.covariance[index*m.size+index] }
 
+// Covariance returns that of two elements of the points.
+func (m *Model) Covariance(i, j int) float64 { return m.covariance[max(i, j)*m.size+min(i, j)] }
+
 // Work returns the sum of the covariances of each force with its displacement. It
 // is positive if the specimen moves with the force.
 func (m *Model) Work() (sum float64) {
