@@ -12,10 +12,8 @@ const (
 	// maxWaiting bounds the samples that wait for their force, should the times stand still.
 	maxWaiting = 1 << 14
 	// A lag that was found replaces the one in use once the difference would make
-	// the fit miss by worthShifting. From worthRestarting on, the samples that
-	// were paired by the old one are dropped.
-	worthShifting   = 0.002
-	worthRestarting = 0.005
+	// the fit miss by this fraction.
+	worthShifting = 0.002
 	// nearlyWhole is how near to a whole number of samples a lag is taken for it.
 	nearlyWhole = 0.03
 )
@@ -95,7 +93,7 @@ func (l *lagStage) adopt() (spoiled bool) {
 	if !ok || misfit < worthShifting || (!isSure && !refines) {
 		return false
 	}
-	spoiled = isSure && misfit > worthRestarting && difference > math.Abs(l.shift)/4
+	spoiled = isSure && difference > math.Abs(l.shift)/4
 	l.shift = found.Samples
 	l.seconds = found.Samples * found.Interval
 	return spoiled

@@ -31,6 +31,7 @@ func TestALagIsFoundToAFractionOfASample(t *testing.T) {
 		{faults.Triangles, 150, -2.5, 1000},
 		{faults.Pokes, 150, 3.3, 1000},
 		{faults.Scattered, 150, 3, 1000},
+		{faults.Scattered, 150, -19, 1000},
 		{faults.Sines, 3000, 60, 30_000},
 	} {
 		rig := faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: c.lag})

@@ -1,6 +1,9 @@
 package lag
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// leastMiss is a share of a displacement's variance that is as good as none.
@@ -92,7 +95,7 @@ func (s *search) walk() (best int, result outcome) {
 	}
 	least := unshifted.score()
 	for _, sign := range []int{1, -1} {
-		for distance := 1; distance <= s.limit; distance += max(1, distance/3) {
+		for distance := 1; distance <= s.limit; distance += stepAt(distance, unshifted) {
 			f, known := s.fit(sign * distance)
 			if !known {
 				return 0, needsFit
@@ -111,8 +114,18 @@ func (s *search) walk() (best int, result outcome) {
 	return best, found
 }
 
+// stepAt returns the walk's next step. A load that is unrelated from one sample to
+// the next fits at one shift only, and at no other shows the way there.
+func stepAt(distance int, unshifted fit) int {
+	const everyShift = 48
+	if distance < everyShift && !isTelling(unshifted) {
+		return 1
+	}
+	return max(1, distance/3)
+}
+
 // isTelling reports whether a fit explains enough for its sign to mean anything.
-func isTelling(f fit) bool { return f.score() < math.Log(0.8) }
+func isTelling(f fit) bool { return slices.Min(f.misses) < 0.7 }
 
 // parabola finds the vertex of the misfit from three shifts, which lie far enough
 // apart for the misfit to double on both sides.

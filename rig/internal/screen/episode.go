@@ -127,6 +127,10 @@ func (s *Screen) decide(index int) {
 	case isChange && (explained || p.strikes >= patience):
 		s.beginAnew()
 		return
+	case !isChange && explained && index-p.start < maxEpisode-Lasting && !slices.ContainsFunc(suspects, isHeld):
+		// A change under a slow load shows little at first, and waiting costs nothing.
+		p.evidence -= Lasting / 2
+		return
 	case !isChange:
 		// The model was incomplete.
 		for _, e := range sound {
@@ -164,14 +168,16 @@ func (s *Screen) isChange(suspects []*entry) bool {
 	return s.isStep(suspects) || s.history.contradicts(s.model, suspects)
 }
 
-// isStep reports whether the force leapt while the displacement stayed, and the
-// model has missed by the same amount ever since. That is a step in the force's
-// zero, even though it takes the force where it has never been.
+// isStep reports whether one quantity leapt while the other stayed, and the model
+// has missed by the same amount ever since. That is a step in a sensor's zero,
+// even if it takes the force where it has never been.
 func (s *Screen) isStep(suspects []*entry) bool {
 	first := slices.Clone(s.model.Assess(suspects[0].point).Residual)
 	size := floats.Dot(first, first)
 	alike := func(e *entry) bool { return squaredDistance(first, s.model.Assess(e.point).Residual) < size/10 }
-	return suspects[0].leaps && share(suspects, alike) >= agreement
+	// Among loads in no order, both quantities leap all the time.
+	leapt := suspects[0].leaps || (suspects[0].abrupt && !s.loads.areSmooth(s.model.ForceVariance()))
+	return leapt && share(suspects, alike) >= agreement
 }
 
 func (s *Screen) effectOn(suspects []*entry) float64 {
@@ -206,6 +212,8 @@ func (s *Screen) beginAnew() {
 		}
 	}
 }
+
+func isHeld(e *entry) bool { return e.verdict == Waiting }
 
 func share(entries []*entry, holds func(*entry) bool) float64 {
 	var count float64

@@ -33,8 +33,9 @@ type finding struct {
 	// exploring says that the force goes where it never has, and responds that
 	// the displacement does too.
 	exploring, responds bool
-	// leaps says that the force calls for a large step, which the displacement has not taken.
-	leaps bool
+	// abrupt says that a large residual has come in one step, and leaps that only
+	// one of the two quantities has taken that step.
+	abrupt, leaps bool
 	// loaded says that the force is away from its resting level.
 	loaded bool
 	// excess is the greatest squared residual over that at which one is suspect.
@@ -86,8 +87,8 @@ func newJudge(options Options) judge {
 func (j *judge) noteStep(point []float64) {
 	displacement := point[j.axes : 2*j.axes]
 	for axis, last := range j.last {
-		step := math.Abs(displacement[axis] - last)
-		j.steps[axis] = step
+		j.steps[axis] = displacement[axis] - last
+		step := math.Abs(j.steps[axis])
 		if step > 0 && (j.resolution[axis] == 0 || step < j.resolution[axis]) {
 			j.resolution[axis] = step
 		}
@@ -133,8 +134,11 @@ func (j *judge) examine(model *regress.Model, point []float64) finding {
 		wild := square(wildSigmas)*(j.noise[axis]*(1+a.Distance/9)+unknown) + j.wildFloor[axis]
 		f.excess = max(f.excess, miss/suspect)
 		f.wild = f.wild || miss > wild
-		if miss > suspect && miss > model.Variance(j.axes+axis)/10 && model.ExplainsAxis(axis) {
-			f.leaps = f.leaps || miss > square(4*max(j.steps[axis], math.Abs(j.residuals[axis])))
+		isLarge := miss > suspect && miss > model.Variance(j.axes+axis)/10 && model.ExplainsAxis(axis)
+		if isLarge && miss > square(4*j.residuals[axis]) {
+			predictedStep := j.steps[axis] - (residual - j.residuals[axis])
+			f.abrupt = true
+			f.leaps = f.leaps || miss > square(4*min(math.Abs(j.steps[axis]), math.Abs(predictedStep)))
 		}
 		j.residuals[axis] = residual
 	}

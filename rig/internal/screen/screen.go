@@ -245,7 +245,7 @@ func (s *Screen) burst(end int) []*entry {
 func (s *Screen) endBurst(end int) {
 	for _, e := range s.burst(end) {
 		// Among loads in no order, a single push in a new direction is nothing strange.
-		if e.responds && !s.loads.areSmooth(s.model.ForceVariance()) {
+		if e.responds && s.model.Explains() && !s.loads.areSmooth(s.model.ForceVariance()) {
 			s.accept(e)
 		} else {
 			e.verdict = Outside

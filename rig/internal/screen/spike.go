@@ -53,11 +53,27 @@ func (c *continuity) greatestStep(point []float64, model *regress.Model, first i
 	return greatest
 }
 
-// leadsOn reports whether the force goes on from one point to the next much as
-// it came there from the reference, rather than leaping or turning back.
+// leadsOn reports whether the next point lies much as a point does from the
+// reference, or some way further, and by the same factor in both quantities. Two
+// samples of one push do, and two of a burst of garbage seldom do.
 func (c *continuity) leadsOn(point, next []float64, axes int) bool {
-	came := squaredDistance(c.reference[:axes], point)
-	return squaredDistance(point[:axes], next) <= 9*came && c.isOnTheWay(point, next, axes)
+	const least, greatest, slack = 0.7, 4, 0.3
+	var product float64
+	for i, reference := range c.reference[:axes] {
+		product += (point[i] - reference) * (next[i] - reference)
+	}
+	factor := product / squaredDistance(c.reference[:axes], point)
+	for _, first := range []int{0, axes} {
+		var miss, size float64
+		for i := first; i < first+axes; i++ {
+			miss += square(next[i] - c.reference[i] - factor*(point[i]-c.reference[i]))
+			size += square(next[i] - c.reference[i])
+		}
+		if !(miss <= square(slack)*size) {
+			return false
+		}
+	}
+	return factor >= least && factor <= greatest
 }
 
 // isOnTheWay reports whether a point's force is not much further from the reference than a later one's.
