@@ -100,14 +100,14 @@ func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
 	values := make([]float64, len(j.Fields))
 	// Neighbouring fields mostly share a parent, which is then found only once.
 	parentPath := ""
-	parent := record
+	parent := container{Result: record}
 	for i, field := range j.Fields {
 		path, key := splitPath(field)
 		if path != parentPath {
 			parentPath = path
-			parent = lookUp(record, path)
+			parent.open(lookUp(record, path))
 		}
-		value := parent.Get(gjson.Escape(key))
+		value := parent.child(key)
 		if !value.Exists() { // a key may itself hold dots
 			value = record.Get(gjson.Escape(field))
 		}
@@ -118,7 +118,7 @@ func (j JSON) decodeRecord(record gjson.Result) ([]float64, error) {
 		}
 		if j.Exact && parent.IsArray() && path != "" && j.isLastUnder(i, path) {
 			last, _ := strconv.Atoi(key)
-			if length := parent.Get("#").Int(); length > int64(last)+1 {
+			if length := parent.length(); length > last+1 {
 				return nil, acquire.Malformed.Errorf("%s has %d elements, not %d", path, length, last+1)
 			}
 		}
