@@ -113,9 +113,9 @@ func (d *running) awaitStatus(meets func(publish.Status) bool) (status publish.S
 }
 
 // awaitEstimates waits until so many samples of the first rig have been solved for.
-func (d *running) awaitEstimates(count uint64) publish.Status {
+func (d *running) awaitEstimates(count uint64) {
 	d.t.Helper()
-	return d.awaitStatus(func(s publish.Status) bool { return s.Counters.Estimates+s.Counters.Merged == count })
+	d.awaitStatus(func(s publish.Status) bool { return s.Counters.Estimates+s.Counters.Merged == count })
 }
 
 // awaitReadiness waits for an answer from /readyz that holds the text. Only "ok" goes with 200.

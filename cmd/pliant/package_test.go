@@ -12,30 +12,53 @@ import (
 	"testing"
 )
 
-func TestThePackageRunsItsOwnConfiguration(t *testing.T) {
+// packaged returns a file of the Debian package, or skips the test if there is none.
+func packaged(t *testing.T, path string) string {
+	t.Helper()
 	if unpacked == "" {
 		t.Skip("PLIANT_PACKAGE is not set")
 	}
-	t.Parallel()
-	program, err := elf.Open(binary)
-	must(t, err)
-	defer program.Close() //nolint:errcheck // it is only read
-	if slices.ContainsFunc(program.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) {
-		t.Error("the binary is not static")
-	}
-	for _, path := range []string{"lib/udev/rules.d/70-pliant.rules", "usr/share/doc/pliant/configs/schema.json", "DEBIAN/postinst"} {
-		readFile(t, filepath.Join(unpacked, path))
-	}
+	return readFile(t, filepath.Join(unpacked, path))
+}
 
+func TestThePackagesBinaryIsStatic(t *testing.T) {
+	program, err := elf.NewFile(strings.NewReader(packaged(t, "usr/bin/pliant")))
+	must(t, err)
+	if slices.ContainsFunc(program.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) {
+		t.Error("the binary needs a dynamic linker")
+	}
+}
+
+func TestThePackageHoldsItsRuleSchemaScriptsAndLicences(t *testing.T) {
+	for _, path := range []string{
+		"lib/udev/rules.d/70-pliant.rules",
+		"usr/share/doc/pliant/configs/schema.json",
+		"usr/share/doc/pliant/licences/gonum.org/v1/gonum/LICENSE",
+		"DEBIAN/postinst",
+		"DEBIAN/postrm",
+	} {
+		if packaged(t, path) == "" {
+			t.Errorf("%s is empty", path)
+		}
+	}
+}
+
+func TestSystemdAcceptsThePackagesUnit(t *testing.T) {
+	t.Parallel()
 	// systemd looks for the programs that a unit names.
-	unit := strings.ReplaceAll(readFile(t, filepath.Join(unpacked, "lib/systemd/system/pliant.service")), "/usr/bin/pliant", binary)
-	if complaints, err := exec.Command(need(t, "systemd-analyze"), "verify", writeFile(t, "pliant.service", unit)).CombinedOutput(); err != nil ||
-		strings.Contains(string(complaints), "pliant.service") {
+	unit := strings.ReplaceAll(packaged(t, "lib/systemd/system/pliant.service"), "/usr/bin/pliant", binary)
+	verify := exec.Command(need(t, "systemd-analyze"), "verify", writeFile(t, "pliant.service", unit))
+	complaints, err := verify.CombinedOutput()
+	if err != nil || strings.Contains(string(complaints), "pliant.service") {
 		t.Errorf("the unit is faulty: %v\n%s", err, complaints)
 	}
+}
 
-	address, link := freeAddress(t), filepath.Join(t.TempDir(), "port")
-	config := readFile(t, filepath.Join(unpacked, strings.TrimSpace(readFile(t, filepath.Join(unpacked, "DEBIAN/conffiles")))))
+func TestThePackageRunsItsOwnConfiguration(t *testing.T) {
+	t.Parallel()
+	config := packaged(t, strings.TrimSpace(packaged(t, "DEBIAN/conffiles")))
+	address := freeAddress(t)
+	link := filepath.Join(t.TempDir(), "port")
 	pliant(t, "simulate", "text", "--link", link)
 	runDaemon(t, embedded+"%s", address, strings.Replace(config, "/dev/ttyACM0", link, 1))
 	awaitLast(connect(t, address), "pliant/bench/latest", isTheSpecimen)

@@ -22,7 +22,8 @@ import (
 )
 
 // passwordHash is what mosquitto_passwd makes of "secret".
-const passwordHash = "$7$101$CNxe3lEKw0rdBlJP$srmPDO/db/yfIdOJl/EmsJ5FsHqgERqbXFVhUgxq4FelX8eE27c0fd3+xgDF44Q1k3rxpCVMXD1N0FwWxJUFwg=="
+const passwordHash = "$7$101$CNxe3lEKw0rdBlJP$" +
+	"srmPDO/db/yfIdOJl/EmsJ5FsHqgERqbXFVhUgxq4FelX8eE27c0fd3+xgDF44Q1k3rxpCVMXD1N0FwWxJUFwg=="
 
 func (d *running) keepsSecret(secrets ...string) {
 	d.t.Helper()

@@ -70,15 +70,15 @@ func (o *outbox) put(message *publish.Message) {
 }
 
 // take returns the next estimates to send, if any, in the room of the last batch.
-func (o *outbox) take(last []queued) []queued {
-	clear(last)
+func (o *outbox) take(batch []queued) []queued {
+	clear(batch)
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if len(o.queue) > 1 {
 		o.dropBacklog(time.Now())
 	}
 	count := min(len(o.queue), maxBatch)
-	batch := append(last[:0], o.queue[:count]...)
+	batch = append(batch[:0], o.queue[:count]...)
 	o.removeOldest(count)
 	return batch
 }

@@ -54,8 +54,9 @@ func TestTheBytesAreThoseOfEncodingJSON(t *testing.T) {
 	}
 	for exponent := -330.0; exponent < 312; exponent++ {
 		size := math.Pow(10, exponent)
-		wantSame(t, &publish.Message{Offset: []float64{size, -size * random.Float64()}, Subject: publish.Subject{Axes: []string{"N·m", "<\xff", ""}}})
+		wantSame(t, &publish.Message{Offset: []float64{size, -size * random.Float64()}})
 	}
+	wantSame(t, &publish.Message{Subject: publish.Subject{Axes: []string{"N·m", "<\xff", ""}}})
 	wantSame(t, &publish.Message{Norm: math.NaN()})
 }
 
@@ -87,13 +88,18 @@ func TestAnUnknownFieldCannotBeSelected(t *testing.T) {
 }
 
 func BenchmarkMessage(b *testing.B) {
-	random, m := rand.New(rand.NewSource(1)), &publish.Message{}
+	random := rand.New(rand.NewSource(1))
+	m := &publish.Message{}
 	for range 6 {
-		row, pointers := make([]float64, 6), make([]*float64, 6)
+		row := make([]float64, 6)
+		pointers := make([]*float64, 6)
 		for j := range row {
-			row[j], pointers[j] = random.NormFloat64(), &row[j]
+			row[j] = random.NormFloat64()
+			pointers[j] = &row[j]
 		}
-		m.Compliance, m.Stiffness, m.Directions = append(m.Compliance, row), append(m.Stiffness, row), append(m.Directions, row)
+		m.Compliance = append(m.Compliance, row)
+		m.Stiffness = append(m.Stiffness, row)
+		m.Directions = append(m.Directions, row)
 		m.StandardError = append(m.StandardError, pointers)
 	}
 	b.Run("own", func(b *testing.B) {

@@ -60,7 +60,8 @@ func BenchmarkFloat(b *testing.B) {
 	for i := range values {
 		values[i] = random.NormFloat64() * math.Pow(10, 10*random.Float64()-7)
 	}
-	for name, write := range map[string]func([]byte, float64) []byte{"own": appendFloat, "strconv": appendFloatWithStrconv} {
+	writers := map[string]func([]byte, float64) []byte{"own": appendFloat, "strconv": appendFloatWithStrconv}
+	for name, write := range writers {
 		b.Run(name, func(b *testing.B) {
 			var text []byte
 			for i := 0; b.Loop(); i++ {
