@@ -103,6 +103,13 @@ func TestTheGuidesBagGivesTheTrueSpecimen(t *testing.T) {
 	wantArmSpecimen(t, lastEstimate(t, pliant(t, arguments...)))
 }
 
+func TestABagNeedsNoTareIfTheOffsetIsFitted(t *testing.T) {
+	t.Parallel()
+	p := pliant(t, "solve", pressBag, "--json", "--axes", "x,y,z,rx,ry,rz", "--force-scale", "-1", "--offset", "fit",
+		"--wrench-frame", "tool", "--tool-mass", "1", "--tool-center", "0.01,-0.02,0.06")
+	wantArmSpecimen(t, lastEstimate(t, p.exits(0, "turning with the wrist")))
+}
+
 func TestSolveTurnsTheWrenchOfATable(t *testing.T) {
 	t.Parallel()
 	table := armTable(t, armtest.Press{Noisy: true}.Samples(), 1)
@@ -190,6 +197,15 @@ func TestToolRefusesPosesThatAreNotVaried(t *testing.T) {
 		if strings.Contains(p.stdout.String(), "tool_mass") {
 			t.Errorf("it offers settings all the same:\n%s", &p.stdout)
 		}
+	}
+}
+
+func TestLabToolInAir(t *testing.T) {
+	t.Parallel()
+	got := decode[weighed](t, pliant(t, "tool", labFile(t, "tool-in-air.csv"), "--json").exits(0).stdout.String())
+	if math.Abs(got.Mass-1.1017) > 5e-5 || math.Abs(got.Center[2]-0.0519) > 5e-5 || math.Abs(got.Residual-0.15) > 0.005 ||
+		floats.Distance(got.ForceBias, []float64{-2.136, -2.764, -13.077}, math.Inf(1)) > 5e-4 {
+		t.Errorf("got %+v, want the published fit", got)
 	}
 }
 

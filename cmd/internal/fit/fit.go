@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"time"
 
 	"example.com/pliant/acquire"
@@ -64,9 +65,8 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	if job.Part.Linear && (job.Engine.Settings.Offset == "" || job.Engine.Settings.Offset == "none") {
 		job.Engine.Settings.Offset = "fit" // after a toe, the line does not pass through zero
 	}
-	result := &Result{Settings: job.Engine.Settings}
-	choice := newChoice(job)
-	if job.Part.Linear || job.Engine.Settings.AutoLag { // both go over the samples twice
+	biasIsOpen := leavesBiasOpen(job.Engine.Settings)
+	if job.Part.Linear || job.Engine.Settings.AutoLag || biasIsOpen { // each goes over the samples again
 		kept, err := spool.Fill(job.Samples)
 		if err != nil {
 			return nil, err
@@ -74,6 +74,16 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 		defer kept.Close()
 		job.Samples = kept.Samples()
 	}
+	result := &Result{}
+	if biasIsOpen {
+		var err error
+		result.Notes, err = findBias(ctx, &job)
+		if err != nil {
+			return nil, err
+		}
+	}
+	result.Settings = job.Engine.Settings
+	choice := newChoice(job)
 	if job.Part.Linear {
 		if err := choice.findStraightStretch(ctx, job); err != nil {
 			return nil, err
@@ -117,7 +127,7 @@ func (r *Result) fit(ctx context.Context, job Job, choice *choice) error {
 		return err
 	}
 	r.Message.Timestamp = float64(time.Now().UnixMilli()) / 1000
-	r.Notes = append(tally.notes(), choice.notes()...)
+	r.Notes = slices.Concat(r.Notes, tally.notes(), choice.notes())
 	return nil
 }
 

@@ -155,20 +155,9 @@ func (f *fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
 		j, k := (i+1)%3, (i+2)%3
 		right[i] = f.covariance(gravityAt+j, torqueAt+k) - f.covariance(gravityAt+k, torqueAt+j)
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(normal, true) {
-		return moment, 0, 0
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	values := eigen.Values(nil)
-	for i, value := range values {
-		if f.angle(value) >= leastTilt {
-			direction := spatial.Vec(mat.Col(nil, i, &vectors))
-			moment = r3.Add(moment, r3.Scale(r3.Dot(direction, spatial.Vec(right))/value, direction))
-		}
-	}
-	return moment, r3.Dot(moment, spatial.Vec(right)), values[0]
+	floor := math.Pow(math.Sin(leastTilt*degree), 2) * f.squaredGravity()
+	moment, weakest = spatial.SolveWhereDetermined(normal, spatial.Vec(right), floor)
+	return moment, r3.Dot(moment, spatial.Vec(right)), weakest
 }
 
 func (f *fit) covariance(i, j int) float64 { return f.scatter[i][j] / float64(f.count) }
@@ -180,9 +169,11 @@ func (f *fit) trace(a, b int) float64 {
 
 // angle turns a variance of gravity into a spread of its direction, in degrees.
 func (f *fit) angle(variance float64) float64 {
-	mean := spatial.Vec(f.mean[gravityAt:])
-	squaredGravity := r3.Norm2(mean) + f.trace(gravityAt, gravityAt)
-	return math.Asin(math.Sqrt(min(max(variance/squaredGravity, 0), 1))) / degree
+	return math.Asin(math.Sqrt(min(max(variance/f.squaredGravity(), 0), 1))) / degree
+}
+
+func (f *fit) squaredGravity() float64 {
+	return r3.Norm2(spatial.Vec(f.mean[gravityAt:])) + f.trace(gravityAt, gravityAt)
 }
 
 // rootMeanSquare takes the sum of three variances.
