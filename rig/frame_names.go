@@ -19,7 +19,9 @@ func looksExchanged(names acquire.Frames) bool {
 }
 
 // mismatch says why the wrench may not be in the frame of the pose, or returns "".
-func (f *framesStage) mismatch(names acquire.Frames, hasPose bool) string {
+func (f *framesStage) mismatch() string {
+	names := f.names
+	hasPose := f.engine.input.Wrench != nil
 	switch {
 	case f.settings.WrenchFrame != "" || names.Force == "" || names.Base == "":
 		return ""
@@ -33,11 +35,17 @@ func (f *framesStage) mismatch(names acquire.Frames, hasPose bool) string {
 		names.Force, names.Base)
 }
 
-// overrule raises frames_differ. It comes after all other warnings, because it
-// withdraws those that would blame a sign or the wiring for the same cause:
-// following their advice clears them, and leaves the matrix wrong.
+// unrelatedNames returns the names of the present sample's frames if they raise frames_differ, and else none.
+func (f *framesStage) unrelatedNames() acquire.Frames {
+	if f.mismatch() == "" {
+		return acquire.Frames{}
+	}
+	return f.names
+}
+
+// overrule raises frames_differ. It comes after all other warnings, since it withdraws some.
 func (f *framesStage) overrule(e *estimate) {
-	problem := f.mismatch(f.names, f.engine.input.Wrench != nil)
+	problem := f.mismatch()
 	if problem == "" {
 		return
 	}
@@ -45,12 +53,24 @@ func (f *framesStage) overrule(e *estimate) {
 	if f.engine.options.FromFile {
 		setting = "give --wrench-frame"
 	}
-	e.Warnings = slices.DeleteFunc(e.Warnings, func(w publish.Warning) bool {
-		return w.Code == estimator.ForceSignReversed || w.Code == estimator.NotPassive
-	})
+	e.Warnings = slices.DeleteFunc(e.Warnings, isFramesDiffer) // the names say more than the audit can infer
 	e.Warnings = slices.Insert(e.Warnings, 0, publish.Warning{
 		Code: estimator.FramesDiffer,
 		Message: fmt.Sprintf("%s; %s tool if the sensor turns with the tool, or base if its axes are those of the base",
 			problem, setting),
+	})
+	withdrawSignAdvice(e.Message)
+}
+
+func isFramesDiffer(w publish.Warning) bool { return w.Code == estimator.FramesDiffer }
+
+// withdrawSignAdvice removes the warnings that blame a sign or the wiring, if the frames
+// differ. Following their advice would clear them, and leave the matrix wrong.
+func withdrawSignAdvice(m *publish.Message) {
+	if !slices.ContainsFunc(m.Warnings, isFramesDiffer) {
+		return
+	}
+	m.Warnings = slices.DeleteFunc(m.Warnings, func(w publish.Warning) bool {
+		return w.Code == estimator.ForceSignReversed || w.Code == estimator.NotPassive
 	})
 }

@@ -181,8 +181,13 @@ func TestFramesThatAgreeOrAreUnnamedRaiseNothing(t *testing.T) {
 		{Force: "base", Base: "base", Tool: "tool0"}, {Force: "ft"}, {Base: "base"},
 		{Force: "world", Base: "world", Tool: "base_link"},
 	} {
-		m := estimateArm(t, axis.Translations(), rig.Settings{}, namedPress(names, false))
-		wantNoWarning(t, m.Warnings, estimator.FramesDiffer)
+		e := newTestEngine(t, rig.Settings{})
+		e.feed(0, 100, func(i int) acquire.Sample {
+			s := springSample(i)
+			s.Frames = names
+			return s
+		})
+		wantNoWarning(t, e.estimate().Warnings, estimator.FramesDiffer)
 	}
 }
 
@@ -234,6 +239,19 @@ func recordArm(t *testing.T, axes []string, settings rig.Settings, samples []acq
 	return live, files
 }
 
+func openArmRecording(t *testing.T, path string) *record.Reader {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := record.NewReader(path, strings.NewReader(string(content)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
 // replayArm returns the estimates, and the version of the recording.
 func replayArm(t *testing.T, files []string, adjust func(*rig.Settings, []string) error) (messageList, string) {
 	t.Helper()
@@ -241,14 +259,7 @@ func replayArm(t *testing.T, files []string, adjust func(*rig.Settings, []string
 	var version string
 	replay := rig.Replay{Adjust: adjust, Emit: replayed.keep}
 	for _, path := range files {
-		content, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		file, err := record.NewReader(path, strings.NewReader(string(content)))
-		if err != nil {
-			t.Fatal(err)
-		}
+		file := openArmRecording(t, path)
 		version = file.Start.Detail.Get("version")
 		if err := replay.Play(t.Context(), path, file); err != nil {
 			t.Fatal(err)
@@ -314,5 +325,27 @@ func TestFrameNamesAloneLeaveARecordingAtVersion1(t *testing.T) {
 	wantWarning(t, replayed[len(replayed)-1].Warnings, estimator.FramesDiffer, `"ft"`)
 	if version != "1" {
 		t.Errorf("the recording is of version %q, want 1", version)
+	}
+}
+
+func TestAStretchOfARecordingKeepsOnlyFrameNamesThatDiffer(t *testing.T) {
+	turned := acquire.Frames{Force: "tool0", Base: "base", Tool: "tool0"}
+	unrelated := acquire.Frames{Force: "ft", Base: "base"}
+	for names, want := range map[acquire.Frames]acquire.Frames{turned: {}, unrelated: unrelated} {
+		_, files := recordArm(t, axis.Translations(), armSettings(""), namedPress(names, true))
+		var got acquire.Frames
+		splitter := rig.Splitter{
+			Sample: func(s acquire.Sample) error {
+				got = s.Frames
+				return nil
+			},
+			End: func(string, rig.EngineOptions) error { return nil },
+		}
+		if err := splitter.Play(t.Context(), "recording", openArmRecording(t, files[len(files)-2])); err != nil {
+			t.Fatal(err)
+		}
+		if got != want {
+			t.Errorf("with the frames %+v, a sample has %+v, want %+v", names, got, want)
+		}
 	}
 }

@@ -128,6 +128,7 @@ func (s *Specimen) Solve(ctx context.Context) (*publish.Message, error) {
 			m.Warnings = append(m.Warnings, warning)
 		}
 	}
+	withdrawSignAdvice(m)
 	m.Judge(s.Settings.Accept)
 	return m, nil
 }

@@ -49,7 +49,12 @@ func (s *Splitter) divert(sample acquire.Sample) bool {
 	}
 	s.samples++
 	if s.failure == nil {
-		s.failure = s.Sample(acquire.Sample{Time: sample.Time, Force: sample.Force, Displacement: sample.Displacement})
+		s.failure = s.Sample(acquire.Sample{
+			Time:         sample.Time,
+			Force:        sample.Force,
+			Displacement: sample.Displacement,
+			Frames:       s.replay.engine.frames.unrelatedNames(),
+		})
 	}
 	return false
 }
