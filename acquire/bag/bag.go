@@ -48,9 +48,12 @@ type Bag struct {
 
 	wrenches, poses []reading
 	forceScale      []float64
-	// mount is the pose of the sensor in the frame that Frames.Force names.
-	mount    spatial.Pose
-	unpaired int
+	// mount is the pose of sensorFrame in the frame that Frames.Force names, and
+	// mountNote the one of Notes that says so.
+	mount       spatial.Pose
+	sensorFrame string
+	mountNote   string
+	unpaired    int
 }
 
 // Topic describes a topic of a bag.

@@ -164,6 +164,15 @@ func TestTheSensorsMountIsTakenFromTheTransforms(t *testing.T) {
 	}
 }
 
+func TestTheMountCanBeIgnored(t *testing.T) {
+	b := open(t, "testdata/cdr-none.mcap", poseTopic)
+	b.IgnoreMount()
+	expectAllMoments(t, b, func(m moment) (wrench, pose []float64) { return m.Sensor, poseValues(m.Base) })
+	if b.Frames.Force != "sensor" || len(b.Notes) > 0 {
+		t.Errorf("the wrench is in %q, with the notes %q; want the sensor's frame and none", b.Frames.Force, b.Notes)
+	}
+}
+
 func TestAChainRunsFromTheRootByDefault(t *testing.T) {
 	b := open(t, "testdata/cdr-none.mcap", bag.Options{Displacement: "/tf", Frames: acquire.Frames{Tool: "tool0"}})
 	expectAllMoments(t, b, func(m moment) (wrench, pose []float64) { return m.Wrench, poseValues(m.World) })

@@ -93,7 +93,10 @@ func (c *contents) choose() (*Bag, error) {
 	if err := checkOverlap(b.wrenches, b.poses); err != nil {
 		return nil, err
 	}
-	c.relate(b, transforms)
+	b.relate(transforms)
+	if b.mountNote != "" {
+		c.note("%s", b.mountNote)
+	}
 	return b, nil
 }
 

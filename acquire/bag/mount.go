@@ -2,7 +2,9 @@ package bag
 
 import (
 	"cmp"
+	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -21,17 +23,18 @@ const (
 // relate looks for what the sensor is fixed to, if the wrench is not given in
 // the frame of the base or the tool. If the bag does not show it, the names stay
 // as they are.
-func (c *contents) relate(b *Bag, transforms tree) {
+func (b *Bag) relate(transforms tree) {
 	sensor := b.Frames.Force
+	b.sensorFrame = sensor
 	if sensor == "" || sensor == b.Frames.Base || sensor == b.Frames.Tool {
 		return
 	}
 	if mount, found := transforms.fixedPose(b.Frames.Tool, sensor); found {
-		c.mountOnTool(b, mount)
+		b.mountOnTool(mount)
 		return
 	}
 	if mount, found := transforms.fixedPose(b.Frames.Base, sensor); found {
-		c.note("the transforms show that %q is fixed in %q, so the wrench is turned into those axes; "+
+		b.mountNote = fmt.Sprintf("the transforms show that %q is fixed in %q, so the wrench is turned into those axes; "+
 			"its torque is taken to be about the tool", sensor, b.Frames.Base)
 		b.mount = mount
 		b.Frames.Force = b.Frames.Base
@@ -40,13 +43,23 @@ func (c *contents) relate(b *Bag, transforms tree) {
 	// A PoseStamped does not name its tool, but the sensor may be seen to move with it.
 	if path, found := transforms.chain(b.Frames.Base, sensor); found {
 		if mount, found := measureMount(b.poses, path); found {
-			c.mountOnTool(b, mount)
+			b.mountOnTool(mount)
 		}
 	}
 }
 
-func (c *contents) mountOnTool(b *Bag, mount spatial.Pose) {
-	c.note("the transforms show that %q is fixed to the tool, %.1f mm from its origin and turned by %.1f°",
+// IgnoreMount leaves the wrench in the axes and the frame that its messages have,
+// whatever the transforms say of that frame. It is for messages that name the wrong one.
+func (b *Bag) IgnoreMount() {
+	b.mount = spatial.Identity
+	b.SensorPosition = [3]float64{}
+	b.Frames.Force = b.sensorFrame
+	b.Notes = slices.DeleteFunc(b.Notes, func(note string) bool { return note == b.mountNote })
+}
+
+func (b *Bag) mountOnTool(mount spatial.Pose) {
+	b.mountNote = fmt.Sprintf(
+		"the transforms show that %q is fixed to the tool, %.1f mm from its origin and turned by %.1f°",
 		b.Frames.Force, 1000*r3.Norm(mount.Position), r3.Norm(mount.RotationVector())*180/math.Pi)
 	b.Frames.Tool = cmp.Or(b.Frames.Tool, "tool") // a PoseStamped gives it no name
 	b.mount = mount

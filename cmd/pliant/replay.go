@@ -146,9 +146,7 @@ func (c *replayCommand) playTable(
 
 // engineOptions describes the engine for a file.
 func engineOptions(source *input.Source, settings rig.Settings) rig.EngineOptions {
-	if settings.Arm.SensorPosition == [3]float64{} {
-		settings.Arm.SensorPosition = source.SensorPosition
-	}
+	source.Reconcile(&settings.Arm)
 	return rig.EngineOptions{
 		Name:        filepath.Base(source.Name),
 		Axes:        source.Axes,

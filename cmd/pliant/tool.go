@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -92,9 +91,15 @@ func (c *toolCommand) Run(ctx context.Context) error {
 	if fault := result.Fault(); fault != "" {
 		return errors.New(fault)
 	}
-	fmt.Fprintf(report, "\n%s\n", cmp.Or(result.Doubt(), c.signAdvice(result)))
+	verdict := c.signAdvice(result)
+	invitation := "Add this to your rig:"
+	if doubt := result.Doubt(); doubt != "" {
+		verdict = doubt
+		invitation = "Only if none of that applies, and the tool is merely light, add this to your rig:"
+	}
+	fmt.Fprintf(report, "\n%s\n", verdict)
 	if !c.JSON {
-		fmt.Fprint(report, "\nAdd this to your rig:\n\n")
+		fmt.Fprintf(report, "\n%s\n\n", invitation)
 		result.WriteYAML(report, settings.Arm.SensorPosition, settings.Arm.Gravity)
 	}
 	return nil
@@ -107,6 +112,7 @@ func (c *toolCommand) weighFile(weighing *toolfit.Weighing, arm *rig.ArmSettings
 		return err
 	}
 	defer source.Close()
+	source.Reconcile(arm)
 	places := axis.Find(source.Axes, axis.Six())
 	for sample, err := range source.Samples() {
 		if err != nil {
@@ -120,9 +126,6 @@ func (c *toolCommand) weighFile(weighing *toolfit.Weighing, arm *rig.ArmSettings
 			sample = wholeSample(sample, places)
 		}
 		weighing.Add(sample.Wrench, sample.Pose)
-	}
-	if arm.SensorPosition == [3]float64{} {
-		arm.SensorPosition = source.SensorPosition
 	}
 	source.Account(report)
 	fmt.Fprintln(report)

@@ -18,6 +18,7 @@ import (
 	"example.com/pliant/acquire/table"
 	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/readable"
+	"example.com/pliant/rig"
 )
 
 // BagFlags name the frames in a ROS bag.
@@ -93,9 +94,25 @@ func (f *Flags) openBag(file *File) (*Source, error) {
 	if err != nil {
 		return nil, withBagAdvice(err)
 	}
-	source.SensorPosition = r.bag.SensorPosition
 	source.reader = r
 	return source, nil
+}
+
+// Reconcile joins what a bag's transforms show of the sensor to the arm settings,
+// which prevail where they speak. Call it before the samples are read.
+func (s *Source) Reconcile(arm *rig.ArmSettings) {
+	r, isBag := s.reader.(*bagReader)
+	if !isBag {
+		return
+	}
+	frames := r.bag.Frames
+	if (arm.WrenchFrame == "base" && frames.Force == frames.Tool) ||
+		(arm.WrenchFrame == "tool" && frames.Force == frames.Base) {
+		r.bag.IgnoreMount()
+	}
+	if arm.SensorPosition == [3]float64{} {
+		arm.SensorPosition = r.bag.SensorPosition
+	}
 }
 
 // isOnDisk reports whether the file can be opened again by its path, as a pipe cannot.

@@ -25,8 +25,6 @@ type Source struct {
 	Orientation []int
 	// HasTimes is false if the input has no times. Its samples are then a second apart.
 	HasTimes bool
-	// SensorPosition is the wrench's origin in the tool's frame, if the input shows it.
-	SensorPosition [3]float64
 
 	reader reader
 	files  []*File

@@ -20,7 +20,7 @@ func (r *Reader) ReadFile(ctx context.Context, path string) (kind string, err er
 	if err != nil {
 		return "", err
 	}
-	defer f.Close()
+	defer f.Close() //nolint:errcheck // it is only read
 	start := make([]byte, len(sqlite.Magic))
 	if _, err := f.ReadAt(start, 0); err != nil || string(start) != sqlite.Magic {
 		return r.Read(ctx, f)
@@ -35,7 +35,7 @@ func (r *Reader) ReadFile(ctx context.Context, path string) (kind string, err er
 	} else if err != nil {
 		return sqliteKind, err
 	}
-	defer logFile.Close()
+	defer logFile.Close() //nolint:errcheck // it is only read
 	log, err := wholeFile(logFile)
 	if err != nil {
 		return sqliteKind, err
