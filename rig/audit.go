@@ -31,6 +31,7 @@ type auditStage struct {
 	solver *estimator.Solver
 
 	number    uint64 // of the last sample admitted
+	given     uint64 // the engine's count then
 	concluded int    // the window's length when it was last audited whole
 }
 
@@ -81,8 +82,10 @@ func (a *auditStage) process(s *sample, out outlet) {
 	a.number = s.number
 
 	seen := audit.Sample{Force: s.Force, Displacement: s.Displacement, Elapsed: s.elapsed, Timed: isTimed(s)}
+	seen.InBurst = a.given == e.given
+	a.given = e.given
 	a.auditor.Add(seen, e.Len())
-	if a.auditor.WantsEstimate() {
+	if a.auditor.WantsEstimate() && !seen.InBurst {
 		// A summary of this size is solved in microseconds, so there is nothing to cancel.
 		if result, err := a.solver.Solve(context.Background(), e.store.Summary()); err == nil {
 			a.auditor.Watch(result)

@@ -93,7 +93,7 @@ func (l *lagStage) adopt() (spoiled bool) {
 	if !ok || misfit < worthShifting || (!isSure && !refines) {
 		return false
 	}
-	spoiled = isSure && difference > math.Abs(l.shift)/4
+	spoiled = isSure && difference > max(math.Abs(l.shift), 1)/4
 	l.shift = found.Samples
 	l.seconds = found.Samples * found.Interval
 	return spoiled

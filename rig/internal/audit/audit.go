@@ -67,6 +67,8 @@ type Sample struct {
 	Elapsed             time.Duration
 	// Timed is false if Elapsed only counts the samples.
 	Timed bool
+	// InBurst is set if it enters together with others, whose turns at the work would add up to a stall.
+	InBurst bool
 }
 
 // Auditor follows one window. It is not safe for concurrent use.
@@ -135,7 +137,7 @@ func (a *Auditor) Add(s Sample, window int) {
 	a.window = window
 	a.selection.add(a.values, s.Elapsed, window)
 	a.credit = min(a.credit+a.allowance(), savings*a.allowance())
-	if a.inquiry != nil && a.credit > 0 {
+	if a.inquiry != nil && a.credit > 0 && !s.InBurst {
 		a.work()
 	}
 }
