@@ -121,6 +121,13 @@ func TestStiffnessIsFoundInUntidyTests(t *testing.T) {
 		"five samples a cycle":  func(s *simulation) { s.rate = 10.3; s.duration = 60 },
 		"many samples a cycle":  func(s *simulation) { s.rate = 3000; s.duration = 4; s.noise = 0.02 },
 		"offset and fast drift": func(s *simulation) { s.distort = drift },
+		"one wild force": func(s *simulation) {
+			s.distort = func(t float64, force, _ []float64) {
+				if t == 4.25 {
+					force[0] = 8388607
+				}
+			}
+		},
 		"triangle": func(s *simulation) {
 			s.force = func(t float64, _ int) float64 { return math.Asin(sine(t, 0)) }
 		},

@@ -22,6 +22,8 @@ const (
 	maxPeaks = 6
 	// maxSpectrumBits limits the spectrum to four million points.
 	maxSpectrumBits = 22
+	// maxWild is the number of wild readings, either way, that cannot hide a peak.
+	maxWild = 10
 	// maxRefinements is generous: each gains two digits or more.
 	maxRefinements = 6
 )
@@ -146,14 +148,28 @@ func (s *series) peaks() (frequencies []float64) {
 
 // resample fills dst with one force at even times, less the line between its ends.
 func (s *series) resample(dst []float64, axis int) {
-	first := s.sample(0)[axis]
-	last := s.sample(len(s.times) - 1)[axis]
+	low, high := s.usualRange(axis)
+	force := func(i int) float64 { return min(max(s.sample(i)[axis], low), high) }
+	first := force(0)
+	rise := force(len(s.times)-1) - first
 	i := 0
 	for j := range dst {
 		fraction := float64(j) / float64(len(dst))
 		for i+1 < len(s.times) && s.times[i+1] <= s.times[0]+fraction*s.duration() {
 			i++
 		}
-		dst[j] = s.sample(i)[axis] - first - fraction*(last-first)
+		dst[j] = force(i) - first - fraction*rise
 	}
+}
+
+// usualRange returns the range of one force without its few most extreme values.
+// A single wild reading would otherwise drown the whole spectrum.
+func (s *series) usualRange(axis int) (low, high float64) {
+	values := make([]float64, len(s.times))
+	for i := range values {
+		values[i] = s.sample(i)[axis]
+	}
+	slices.Sort(values)
+	extreme := min(maxWild, len(values)/20)
+	return values[extreme], values[len(values)-1-extreme]
 }

@@ -59,7 +59,8 @@ func (f plainFit) principalDirections() (directions [][]float64) {
 	n := len(f.cycles[0].force())
 	spread := mat.NewSymDense(n, nil)
 	for j, direction := range f.directions {
-		weight := math.Pow(f.norms[j]/f.norms[0], 2)
+		strength := f.norms[j] / f.norms[0]
+		weight := strength * strength
 		spread.SymRankOne(spread, weight, mat.NewVecDense(n, cmplxs.Real(make([]float64, n), direction)))
 		spread.SymRankOne(spread, weight, mat.NewVecDense(n, cmplxs.Imag(make([]float64, n), direction)))
 	}
