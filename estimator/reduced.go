@@ -81,8 +81,8 @@ func (p *reduced) poseProjection(sigma []float64, symmetric bool) {
 			sj := sigma[j]
 			upper := p.plain.At(i, j)
 			lower := p.plain.At(j, i)
-			h := (upper+lower)/2
-			w := 2*si*sj/(si*si+sj*sj)
+			h := (upper + lower) / 2
+			w := 2 * si * sj / (si*si + sj*sj)
 			if symmetric {
 				// One number must serve for both entries, and the better
 				// measured of them counts for more.
