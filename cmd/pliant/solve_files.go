@@ -1,10 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 
+	"example.com/pliant/acquire/table"
 	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/rig"
@@ -59,7 +63,38 @@ func (c *solveCommand) solveFile(
 		return nil, recording.play(ctx, file)
 	}
 	result, err := c.solveTable(ctx, c.Flags, file, c.labelOf(path), settings)
+	if errors.As(err, new(*table.SelectionError)) {
+		// Listing the tables takes a pass over the file, so it is done only now.
+		numbers, _ := c.Tables(path)
+		if len(numbers) > 1 {
+			return c.solveEachTable(ctx, path, numbers, settings)
+		}
+	}
 	return []*fit.Result{result}, err
+}
+
+// solveEachTable takes the tables of one file for separate specimens.
+func (c *solveCommand) solveEachTable(
+	ctx context.Context, path string, numbers []int, settings rig.Settings,
+) (results []*fit.Result, err error) {
+	for _, number := range numbers {
+		file, err := input.OpenFile(path)
+		if err != nil {
+			return nil, err
+		}
+		flags := c.Flags
+		flags.Table = number
+		label := fmt.Sprintf("%s, table %d", cmp.Or(c.labelOf(path), filepath.Base(path)), number)
+		result, err := c.solveTable(ctx, flags, file, label, settings)
+		file.Close()
+		if err != nil {
+			return nil, fmt.Errorf("%s holds %d tables, and --table picks one. In table %d: %w", path, len(numbers), number, err)
+		}
+		note := fmt.Sprintf("one of %d in the file; --table %d solves it alone", len(numbers), number)
+		result.Notes = slices.Insert(result.Notes, 0, fit.Note{Topic: "table", Text: note})
+		results = append(results, result)
+	}
+	return results, nil
 }
 
 // labelOf names a specimen by its file, and by its folder too if that name is not its own.

@@ -76,6 +76,17 @@ func TestSeveralFilesGiveOneMessageALine(t *testing.T) {
 	wantStiffness(t, messages[1], 3)
 }
 
+func TestEachTableOfAFileIsASpecimen(t *testing.T) {
+	file := writeFile(t, "two.csv", readFile(t, springFile(t, "a.csv", 2))+"\n"+readFile(t, springFile(t, "b.csv", 3)))
+	solve := pliant(t, "solve", "--json", file).exits(0, "--table 1", "--table 2")
+	messages := decodeLines[publish.Message](t, solve.stdout.String())
+	if len(messages) != 2 || messages[1].Rig != "two.csv, table 2" {
+		t.Fatalf("got %+v, want the two tables", messages)
+	}
+	wantStiffness(t, messages[0], 2)
+	wantStiffness(t, messages[1], 3)
+}
+
 func TestOneBadFileAmongSeveralGivesNoTable(t *testing.T) {
 	solve := pliant(t, "solve", springFile(t, "a.csv", 2), "missing.csv").exits(1, "missing.csv")
 	if out := solve.stdout.String(); out != "" {
