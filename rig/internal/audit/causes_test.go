@@ -114,14 +114,15 @@ func TestOneSpikeInALongWindowIsFound(t *testing.T) {
 func TestAShortPushAmidLongRestsIsAudited(t *testing.T) {
 	r := faults.Standard(1).With(faults.Fault{Kind: faults.Lag, Size: 15})
 	r.Length = 40_000
+	r.Load = faults.Pokes
 	r.ForceNoise = 0.001
 	rest := func(i int, s acquire.Sample) {
-		if i < 20_000 || i >= 20_600 {
+		if i < 20_100 || i >= 20_700 {
 			s.Force[0] = 0.005 * math.Sin(float64(i*i))
 			s.Displacement[0] = 1e-5 * math.Cos(float64(i*i))
 		}
 	}
-	eachMode(t, func(t *testing.T, batch bool) { wantOnly(t, runEdited(t, r, fitOffset, batch, rest), "lag", "force is") })
+	eachMode(t, func(t *testing.T, batch bool) { wantOnly(t, runEdited(t, r, fitOffset, batch, rest), "lag", "150 ms") })
 }
 
 func TestADisplacementThatNeverChangesIsFrozen(t *testing.T) {
@@ -223,5 +224,21 @@ func TestTwoFaultsAtOnceAreBothNamed(t *testing.T) {
 		if want := []string{kinds[0].Code(), kinds[1].Code()}; !slices.Equal(codes(m), want) {
 			t.Errorf("got %v, want %v", codes(m), want)
 		}
+	}
+}
+
+func TestAPushIsNoOutlierAmongRestsOnACoarseGauge(t *testing.T) {
+	r := faults.Standard(1)
+	r.Load = faults.Pokes
+	r.DisplacementNoise = 0
+	for r.Seed = range 20 {
+		restThenPush := func(i int, s acquire.Sample) {
+			if i < 900 {
+				s.Force[0] -= s.Displacement[0] / r.Compliance[0][0]
+				s.Displacement[0] = 0
+			}
+			s.Displacement[0] = 1e-5 * math.Round(s.Displacement[0]/1e-5)
+		}
+		wantUsable(t, runEdited(t, r, fitOffset, true, restThenPush))
 	}
 }

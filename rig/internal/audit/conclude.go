@@ -29,7 +29,7 @@ func (q *inquiry) conclude() {
 	q.passive = q.movesWithForce(q.current)
 	q.excited = len(q.measured(q.current)) == len(q.directions)
 	q.explained = len(q.adopted) > 0 && q.fitsWell(q.current)
-	noise := q.noise(q.current)
+	noise := q.noise(q.unfiltered())
 	var steps []func()
 	if !q.options.FitOffset && len(q.adopted) > 0 {
 		steps = append(steps, func() { q.weighOffset(noise) })
@@ -38,6 +38,15 @@ func (q *inquiry) conclude() {
 		steps = append(steps, func() { q.report(e, noise) })
 	}
 	q.then(append(steps, q.findFramesDiffer, q.findDeadForce, q.dropPhantoms)...)
+}
+
+// unfiltered returns the current fit, or the one before the filter for noise on
+// the force. A filter hides noise, so what it leaves is no measure of chance.
+func (q *inquiry) unfiltered() *fit {
+	if last := len(q.adopted) - 1; last >= 0 && q.adopted[last].code == estimator.ForceNoise {
+		return q.adopted[last].before
+	}
+	return q.current
 }
 
 // movesWithForce reports whether the fit is soft, not negative, along each axis and push.
@@ -125,6 +134,9 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 			right = q.throughZero(right)
 		}
 	}
+	if e.code == estimator.ForceNoise {
+		noise = q.filteredNoise(e.before, e.fit)
+	}
 	effects := q.effects(wrong, right, noise)
 	found := finding{code: e.code, axes: e.axes, effect: floats.Max(effects), description: q.describe(e)}
 	if found.effect > q.options.Tolerance && q.isLeftover(e) {
@@ -152,11 +164,15 @@ func (q *inquiry) isSignificant(e *explanation) bool {
 		// this many samples at least, and what dwarfs it is real.
 		leastIndependent = 32
 	)
-	freedom := float64(q.current.freedom())
+	final := q.current
+	if e.code != estimator.ForceNoise {
+		final = q.unfiltered()
+	}
+	freedom := float64(final.freedom())
 	choices := float64(e.choices + max(e.fit.unknowns-e.before.unknowns, 0))
-	for axis, left := range q.current.misfit {
+	for axis, left := range final.misfit {
 		removed := e.before.misfit[axis] - e.fit.misfit[axis]
-		independent := max(freedom*q.independence(q.current, axis), min(freedom, leastIndependent))
+		independent := max(freedom*q.independence(final, axis), min(freedom, leastIndependent))
 		if removed > 0 && independent*math.Log1p(removed/(left+q.floor[axis])) > threshold+2*choices {
 			return true
 		}

@@ -195,7 +195,7 @@ func (q *inquiry) independence(f *fit, axis int) float64 {
 // much harm as the fit's residuals. A smooth misfit is not noise, and would seem
 // to do boundless harm, so correlation counts only up to a point.
 func (q *inquiry) noise(f *fit) []float64 {
-	const leastIndependence = 1.0 / 8
+	const leastIndependence = 1.0 / 16
 	noise := make([]float64, q.axes)
 	for i, misfit := range f.misfit {
 		unbiased := misfit * float64(f.count) / float64(max(f.freedom(), 1))

@@ -52,7 +52,7 @@ func (q *inquiry) findFramesDiffer() {
 	symmetric.Mul(a, turn.T())
 
 	// A turn in the plane of the two stiffest directions is the least certain.
-	values, noise := svd.Values(nil), q.noise(q.current)
+	values, noise := svd.Values(nil), q.noise(q.unfiltered())
 	var doubt float64
 	for _, row := range axes {
 		doubt += noise[row] * q.varianceWithin(pushes, axes)

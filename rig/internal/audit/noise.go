@@ -3,6 +3,7 @@ package audit
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,12 @@ var filterTaps = [...]int{2, 5, 8, 12, 16}
 // tryForceNoise puts the same low-pass filter on both quantities. That leaves a
 // linear specimen as it is, so if A rises, noise on the force had held it down.
 func (q *inquiry) tryForceNoise() {
-	if !q.current.shifted && q.attenuationBound() > 3*negligible {
+	// A filter cannot be put on a shift or on a curve's terms, whose past is not known.
+	if q.current.shifted || q.hasAdopted(estimator.Nonlinear) {
+		return
+	}
+	isDoubtful := func(e *explanation) bool { return !q.isSignificant(e) }
+	if !slices.ContainsFunc(q.adopted, isDoubtful) && q.attenuationBound() > 3*negligible {
 		q.tryFilter(0, 0)
 	}
 }
@@ -60,12 +66,22 @@ func (q *inquiry) tryFilter(index int, lastGain float64) {
 	})
 }
 
+// filteredNoise returns the noise by which to judge what a filter has changed. A
+// long filter leaves residuals that understate it, and the two fits share the rest.
+func (q *inquiry) filteredNoise(before, after *fit) []float64 {
+	noise := q.noise(after)
+	for i, plain := range q.noise(before) {
+		noise[i] = max(noise[i], plain/2)
+	}
+	return noise
+}
+
 // raises reports whether the greatest sure change from the current fit to f is a
 // rise, and no greater than noise on the force could account for.
 func (q *inquiry) raises(f *fit) bool {
-	effects := q.effects(q.current, f, q.noise(f))
+	effects := q.effects(q.current, f, q.filteredNoise(q.current, f))
 	worst := floats.MaxIdx(effects)
-	return effects[worst] > 0 && effects[worst] < 3*q.attenuationBound() &&
+	return effects[worst] > 0 && effects[worst] < 2*q.attenuationBound() &&
 		floats.Norm(f.response[worst], 2) > floats.Norm(q.current.response[worst], 2)
 }
 

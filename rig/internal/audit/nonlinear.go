@@ -67,7 +67,7 @@ func (q *inquiry) tryCurve(c curve) float64 {
 	}
 	f := q.solve(q.current.with(c.terms(q, q.load(q.current, c.centred))...))
 	reduction := q.bestReduction(f)
-	if reduction < minReduction || (len(f.pushes) > 1 && q.displaces(f)) {
+	if reduction < minReduction || q.extrapolates(f) || (len(f.pushes) > 1 && q.displaces(f)) {
 		return reduction
 	}
 	q.propose(explanation{
@@ -75,6 +75,15 @@ func (q *inquiry) tryCurve(c curve) float64 {
 		describe: func() description { return q.describeNonlinear(c.centred) },
 	})
 	return reduction
+}
+
+// extrapolates reports whether the loads leave a curve's slope under light load
+// all but free. Between a rest and a hold, say, a curve can do as it likes, and
+// would use that to flatten the force's noise at both.
+func (q *inquiry) extrapolates(f *fit) bool {
+	const maxInflation = 400 // of the variance, over that of the straight fit
+	before, after := q.principal(q.current), q.principal(f)
+	return len(before) == 0 || len(after) == 0 || after[0].variance > maxInflation*before[0].variance
 }
 
 // startsUnloaded reports whether the strongest push runs from about zero, in one sense only.

@@ -158,6 +158,8 @@ func (q *inquiry) proposeOutliers(f *fit) {
 	}
 	isolated := q.areIsolated(f, removed)
 	switch {
+	case !q.showsCompliance(f):
+		return
 	case isolated:
 		score *= specific
 	case q.history != cycles && !q.standsApart(f, removed):

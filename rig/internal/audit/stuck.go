@@ -64,7 +64,12 @@ func (q *inquiry) staysExcited(f *fit) bool {
 			return false
 		}
 	}
-	// Without the samples that moved, a fit of nothing would be perfect.
+	return q.showsCompliance(f)
+}
+
+// showsCompliance reports whether the records that f uses move with their
+// strongest push. Without the samples that moved, a fit of nothing would be perfect.
+func (q *inquiry) showsCompliance(f *fit) bool {
 	pushes := q.measured(f)
 	return len(pushes) > 0 && q.clarity(f, pushes[0]) > 1
 }

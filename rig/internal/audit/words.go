@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -27,13 +28,13 @@ func (o *Options) warning(f finding) publish.Warning {
 		return w
 	}
 	w.Effect = &f.effect
-	amount := readable.Percent(f.effect)
-	if f.effect >= maxEffect {
-		amount = "over " + amount
-	}
-	harm := fmt.Sprintf("that puts the compliance up to %s off", amount)
-	if f.reference != "" {
-		harm = fmt.Sprintf("the fit is up to %s off %s", amount, f.reference)
+	reference := cmp.Or(f.reference, "what it would be otherwise")
+	harm := fmt.Sprintf("the compliance is up to %s off %s", readable.Percent(f.effect), reference)
+	switch {
+	case f.effect >= maxEffect:
+		harm = "the compliance is nothing like " + reference
+	case f.reference == "":
+		harm = fmt.Sprintf("that puts the compliance up to %s off", readable.Percent(f.effect))
 	}
 	w.Message = f.seen + "; " + harm + "; " + f.advice
 	return w
