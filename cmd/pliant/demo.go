@@ -12,9 +12,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"example.com/pliant/acquire"
 	"example.com/pliant/acquire/simulate"
 	"example.com/pliant/cmd/internal/daemon"
 	"example.com/pliant/cmd/internal/display"
+	"example.com/pliant/cmd/internal/faultdemo"
 	"example.com/pliant/cmd/internal/probes"
 	"example.com/pliant/configs"
 	"example.com/pliant/publish"
@@ -30,7 +32,13 @@ const (
 
 const demoIntroduction = `A simulated specimen is pushed along x, then x and y, then x, y and z.
 A ? marks what has not been measured yet, where pliant gives the passive
-completion of least norm. To see the estimates as a controller would, run
+completion of least norm. `
+
+const faultIntroduction = `
+The faulty rig now runs again and again, with no cure.
+`
+
+const demoAddresses = `To see the estimates as a controller would, run
 
     mosquitto_sub -h %s -p %s -t pliant/demo/estimate
 
@@ -41,18 +49,44 @@ type demoCommand struct {
 	MQTTListen string        `name:"mqtt-listen" placeholder:"ADDRESS" help:"Where the broker listens (default: 127.0.0.1:1883, or a free port if that is busy)."`
 	HTTPListen string        `name:"http-listen" placeholder:"ADDRESS" help:"Where HTTP is served, or off (default: 127.0.0.1:8080, or a free port)."`
 	Duration   time.Duration `help:"Stop after this long, instead of at Ctrl-C."`
+	Fault      string        `placeholder:"NAME" help:"Show a fault's warning, and then its cure. Give list for the names."`
 }
 
 func (*demoCommand) Help() string {
 	return `It starts a broker and the dashboard, and prints where to find them.
+With --fault it prints a worked example and ends. Add any of the other flags to
+keep the faulty rig running as well.
 
 Examples:
 
 	pliant demo
-	pliant demo --http-listen 127.0.0.1:9000 --duration 30s`
+	pliant demo --http-listen 127.0.0.1:9000 --duration 30s
+	pliant demo --fault lag`
 }
 
 func (c *demoCommand) Run(ctx context.Context) error {
+	switch {
+	case c.Fault == "":
+		return c.serve(ctx, simulate.Rig{Stage: demoStage}, demoIntroduction)
+	case c.Fault == "list":
+		fmt.Print(faultdemo.List())
+		return nil
+	}
+	demo, found := faultdemo.Find(c.Fault)
+	if !found {
+		return usagef("there is no fault called %q; choose one of these:\n%s", c.Fault, faultdemo.List())
+	}
+	if err := demo.Show(ctx, os.Stdout); err != nil {
+		return err
+	}
+	if c.MQTTListen == "" && c.HTTPListen == "" && c.Duration == 0 {
+		return nil
+	}
+	return c.serve(ctx, demo, faultIntroduction)
+}
+
+// serve runs a daemon with one simulated rig.
+func (c *demoCommand) serve(ctx context.Context, source acquire.Source, introduction string) error {
 	ctx, cancel := context.WithCancel(ctx)
 	var view demoView
 	var drawing sync.WaitGroup
@@ -69,7 +103,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 		BrokerPort: daemon.IfBusy{UseFreePort: true},
 		HTTPPort:   daemon.IfBusy{UseFreePort: true},
 		Inputs: &probes.Inputs{Options: rig.Options{
-			Source: simulate.Rig{Stage: demoStage},
+			Source: source,
 			Units:  publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
 		}},
 		Started: func(brokers []string, httpAddress string) {
@@ -78,12 +112,14 @@ func (c *demoCommand) Run(ctx context.Context) error {
 				dashboard = "The dashboard is at http://" + httpAddress + "\n"
 			}
 			if broker, err := url.Parse(brokers[0]); err == nil {
-				fmt.Printf(demoIntroduction, broker.Hostname(), broker.Port(), dashboard)
+				fmt.Printf(introduction+demoAddresses, broker.Hostname(), broker.Port(), dashboard)
 			}
 			if c.Duration > 0 {
 				time.AfterFunc(c.Duration, cancel)
 			}
-			drawing.Go(func() { view.draw(ctx) })
+			if c.Fault == "" {
+				drawing.Go(func() { view.draw(ctx) })
+			}
 		},
 	}
 	if c.MQTTListen != "" {

@@ -36,3 +36,14 @@ func TestDemoFindsTheTruthBesideAnotherBroker(t *testing.T) {
 		t.Errorf("the demo complains: %s", log)
 	}
 }
+
+func TestDemoOfAFaultShowsItsWarningAndThenItsCure(t *testing.T) {
+	text := pliant(t, "demo", "--fault", "lag").exits(0).stdout.String()
+	if !regexp.MustCompile(`(?s)Warning \(lag\).*The cure.*lag: auto.* as usable`).MatchString(text) {
+		t.Errorf("want the warning, the cure and a usable estimate, in that order:\n%s", text)
+	}
+}
+
+func TestDemoOfAnUnknownFaultListsTheFaults(t *testing.T) {
+	pliant(t, "demo", "--fault", "gremlins").exits(2).stderr.await(t, "frames_differ")
+}

@@ -116,7 +116,7 @@ func (q *inquiry) describeSaturated(guilty []suspect) description {
 		limits = append(limits, o.quantity(worst.channel, o.reading(worst.channel, end.level)))
 	}
 	limit := o.reading(worst.channel, worst.ends[0].level)
-	seen := fmt.Sprintf("%s is clipped: on %s it stays at %s in %s of the samples, while the %s moves on",
+	seen := fmt.Sprintf("%s is clipped: %s stays at %s in %s of the samples, while the %s moves on",
 		q.suspectChannels(guilty), o.name(worst.channel), strings.Join(limits, " or "),
 		readable.Percent(share(worst)/q.current.total), o.kind(q.counterpart(worst.channel)))
 
