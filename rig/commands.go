@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/pliant/internal/readable"
 	"example.com/pliant/publish"
 )
 
@@ -87,7 +88,20 @@ func (e *Engine) finishTare() {
 	e.flushStages()
 	e.zero.tare = nil
 	e.zero.set(zero{Sample: e.frames.takeOver(average, t.wrench), tared: true, noise: noise})
-	e.clearAndReply(publish.Tare, fmt.Sprintf("zeroed on %d samples, and the window is empty", t.len()))
+	message := fmt.Sprintf("zeroed on %d samples, and the window is empty", t.len())
+	e.clearAndReply(publish.Tare, message+describeNoise(noise, e.subject.Units.Force))
+}
+
+// describeNoise returns "" if the tare had too few samples to measure it.
+func describeNoise(noise []float64, units []string) string {
+	var each []string
+	for i, deviation := range noise {
+		each = append(each, readable.Unit{Symbol: units[i], Factor: 1}.Number(deviation, 2))
+	}
+	if each == nil {
+		return ""
+	}
+	return "; the force noise is " + readable.List(each)
 }
 
 // pushedAxes names the axes that were loaded during a tare, by more than the

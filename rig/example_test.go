@@ -54,7 +54,7 @@ func Example() {
 	status := bench.Status()
 	fmt.Println(status.State, "after", status.Counters.Estimates, "estimates")
 	// Output:
-	// zeroed on 100 samples, and the window is empty
+	// zeroed on 100 samples, and the window is empty; the force noise is 0
 	// after 400 samples: 2000 N/m, usable: true
 	// after 800 samples: 2000 N/m, usable: true
 	// stopped after 900 estimates

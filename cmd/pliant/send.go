@@ -132,13 +132,6 @@ func (c *sendCommand) explain(err error) error {
 
 func describeReply(reply publish.Reply) string {
 	lines := []string{reply.Rig + ": " + reply.Message}
-	if reply.Noise != nil {
-		var noise []string
-		for _, value := range reply.Noise {
-			noise = append(noise, readable.Number(value, 2))
-		}
-		lines = append(lines, "The RMS noise on the force is "+readable.List(noise)+".")
-	}
 	if reply.Estimate != nil {
 		for _, warning := range reply.Estimate.Warnings {
 			lines = append(lines, fmt.Sprintf("Warning (%s): %s.", warning.Code, warning.Message))

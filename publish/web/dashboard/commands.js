@@ -2,7 +2,6 @@
 
 import { rigRoute } from './connection.js';
 import { byId, setText } from './dom.js';
-import { significant } from './numbers.js';
 import { refreshSpecimens } from './specimens.js';
 
 // rig is the one on show, or null while it is out of reach.
@@ -43,9 +42,8 @@ async function send(name, command, body) {
   }
 }
 
-function showReply({ ok, message, noise, estimate }) {
-  let text = message.charAt(0).toUpperCase() + message.slice(1);
-  if (noise) text += `; the force noise is ${noise.map((value) => significant(value, 2)).join(', ')}`;
+function showReply({ ok, message, estimate }) {
+  const text = message.charAt(0).toUpperCase() + message.slice(1);
   const okTone = estimate?.usable === false ? 'caution' : 'good';
   tell(ok ? okTone : 'bad', `${text}.`);
 }
