@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
 	"strings"
 	"time"
 
@@ -28,7 +27,7 @@ const (
 type saveRequest struct {
 	label    string
 	result   monitor.Result
-	settings url.Values
+	settings map[string]string
 	// seq is the engine's when the command came.
 	seq   uint64
 	reply func(publish.Reply)
@@ -56,9 +55,20 @@ func (l *loop) save(label string, reply func(publish.Reply)) {
 		l.saver.answer(request, publish.NewReply(l.rig.Name(), publish.Save, false, "nothing was saved: "+err.Error()))
 		return
 	}
-	request.settings = encodeSettings(l.engine.settings, l.engine.options.Orientation)
-	request.settings.Set("noise_floor", formatNumber(l.engine.zero.noiseFloor())) // which a tare may have measured
+	request.settings = settingsInForce(l.engine)
 	l.saver.requests <- request
+}
+
+// settingsInForce returns an engine's settings by their keys in a recording.
+func settingsInForce(e *Engine) map[string]string {
+	settings := map[string]string{}
+	for _, setting := range settingTable {
+		if text := setting.Get(e.settings); text != "" {
+			settings[recordedKey(setting)] = text
+		}
+	}
+	settings["noise_floor"] = formatNumber(e.zero.noiseFloor()) // which a tare may have measured
+	return settings
 }
 
 var errNothingPushed = errors.New("no force has risen above the noise floor since the last reset or tare; " +

@@ -46,8 +46,8 @@ func ReadSpecimen(r io.Reader) (*Specimen, error) {
 func newSpecimen(file *specimen.Specimen) (*Specimen, error) {
 	values := url.Values{}
 	for _, key := range fitKeys {
-		if file.Settings.Has(key) {
-			values[key] = file.Settings[key]
+		if text, found := file.Settings[key]; found {
+			values.Set(key, text)
 		}
 	}
 	settings, _, err := decodeSettings(values)

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/url"
 	"strconv"
 	"time"
 	"unicode/utf8"
@@ -32,8 +31,8 @@ type Specimen struct {
 	Label string    `json:"label"`
 	Saved time.Time `json:"saved"`
 	// Settings are those of the rig, by the keys that a recording uses.
-	Settings url.Values       `json:"settings"`
-	Estimate *publish.Message `json:"estimate"`
+	Settings map[string]string `json:"settings"`
+	Estimate *publish.Message  `json:"estimate"`
 	// Samples are those of the window, in SI, after the zero and every correction.
 	Samples Samples `json:"-"`
 }

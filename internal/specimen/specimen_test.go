@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
-	"net/url"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -28,7 +27,7 @@ func example(label string, samples int) *Specimen {
 	s := &Specimen{
 		Label:    label,
 		Saved:    time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC),
-		Settings: url.Values{"offset": {"fit"}},
+		Settings: map[string]string{"offset": "fit"},
 		Estimate: &publish.Message{
 			Subject:    publish.Subject{Axes: []string{"z"}, Units: publish.Units{Force: []string{"N"}, Displacement: []string{"m"}}},
 			Samples:    samples,
