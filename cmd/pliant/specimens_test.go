@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/csv"
 	"encoding/json"
@@ -21,6 +22,7 @@ import (
 	"syscall"
 	"testing"
 
+	"example.com/pliant/cmd/internal/emulator"
 	"example.com/pliant/publish"
 )
 
@@ -92,6 +94,41 @@ func TestEveryWayToSaveKeepsItsLabelThroughAKill(t *testing.T) {
 	if got := daemon.start(t).savedLabels(); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+}
+
+// It follows docs/first-measurement.md.
+func TestAFirstMeasurement(t *testing.T) {
+	t.Parallel()
+	link := filepath.Join(t.TempDir(), "arduino")
+	simulator := exec.Command(binary, "simulate", "arduino", "--axes", "z", "--by-hand", "--link", link)
+	hand, err := simulator.StdinPipe()
+	must(t, err)
+	start(t, simulator).stderr.await(t, `Type "push"`)
+	configuration := pliant(t, "init", "arduino", "--axes", "z", "--port", link).exits(0).stdout.String()
+	daemon := runDaemon(t, "mqtt: off\n%s", configuration)
+	pliant(t, "tare", "-c", daemon.file).exits(0)
+
+	fmt.Fprintln(hand, "push")
+	awaitView := func(what string) {
+		eventually(t, what, func() bool { return strings.Contains(daemon.firstEvent(), what) })
+	}
+	awaitView(`"headline":"Measured"`)
+	awaitView("last good result")
+	reply := decode[publish.Reply](t, pliant(t, "save", "spring 1", "-c", daemon.file, "--json").exits(0).stdout.String())
+	if want := emulator.Compliance()[2][2]; math.Abs(reply.Estimate.Compliance[0][0]/want-1) > 0.01 {
+		t.Errorf("%s; want a compliance of %g", reply.Message, want)
+	}
+}
+
+// firstEvent returns what a dashboard that is opened now is sent first.
+func (d *running) firstEvent() string {
+	d.t.Helper()
+	response, err := http.Get("http://" + d.address + "/dashboard/events")
+	must(d.t, err)
+	defer response.Body.Close()
+	line, err := bufio.NewReader(response.Body).ReadString('\n')
+	must(d.t, err)
+	return line
 }
 
 func TestSolveGivesTheSavedResultInEveryDigit(t *testing.T) {
