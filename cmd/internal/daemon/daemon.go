@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -74,8 +75,8 @@ var errPipeEnded = errors.New("the pipeline has ended")
 // and the broker last, so that nothing already measured is lost. A probe or a
 // broker that is away is waited for.
 func Run(ctx context.Context, config configs.Config, options Options) (err error) {
-	lowerHeapFloor := raiseHeapFloor()
-	defer lowerHeapFloor()
+	// The embedded broker links in the heap profiler, which would sample for no reader.
+	runtime.MemProfileRate = 0
 
 	d := &daemon{Options: options, config: config, mqtt: config.MQTT, interrupted: ctx}
 	d.metrics = metrics.New(d.snapshot)

@@ -94,7 +94,28 @@ func list[T any](w *writer, elements []T, write func(T)) {
 
 func (w *writer) integer(value int) { w.text = strconv.AppendInt(w.text, int64(value), 10) }
 
-func (w *writer) numbers(values []float64) { list(w, values, w.number) }
+// numbers is list for the bulk of a message, without its calls for each element.
+func (w *writer) numbers(values []float64) {
+	if values == nil {
+		w.raw("null")
+		return
+	}
+	text := w.raw("[").text
+	for i, value := range values {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		if !isFinite(value) {
+			w.notFinite = true
+			return
+		}
+		text = appendFloat(text, value)
+	}
+	w.text = text
+	w.raw("]")
+}
+
+func isFinite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
 func (w *writer) matrix(rows [][]float64) { list(w, rows, w.numbers) }
 
@@ -111,7 +132,7 @@ func (w *writer) nullable(value *float64) {
 }
 
 func (w *writer) number(value float64) {
-	if math.Abs(value) <= math.MaxFloat64 {
+	if isFinite(value) {
 		w.text = appendFloat(w.text, value)
 	} else {
 		w.notFinite = true

@@ -21,9 +21,11 @@ func appendFloat(text []byte, value float64) []byte {
 	if size < smallestFast || size >= largestFast || isPowerOfTwo {
 		return appendFloatWithStrconv(text, value)
 	}
-	if value < 0 {
-		text = append(text, '-')
-	}
+	// The minus is written and perhaps taken back, since no processor can predict a sign.
+	isPositive := int(^math.Float64bits(value) >> 63)
+	text = append(text, '-')
+	text = text[:len(text)-isPositive]
+
 	significand, exponent := shortestDecimal(size)
 	if significand < 1e16 { // give it all maxDigits
 		significand *= 10
