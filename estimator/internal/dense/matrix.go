@@ -123,13 +123,14 @@ func (m *Matrix) SwapRows(i, j int) {
 
 // AddTranspose replaces the square matrix m by m + mᵀ.
 func (m *Matrix) AddTranspose() {
-	// A band of rows meets whole cache lines in the columns that mirror it.
+	// A band of columns meets whole cache lines in each row, and few rows mirror it.
 	const band = 8
 	n := m.Rows
 	d := m.Data
-	for top := 0; top < n; top += band {
-		for j := top; j < n; j++ {
-			for i := top; i < min(top+band, j+1); i++ {
+	for left := 0; left < n; left += band {
+		right := min(left+band, n)
+		for i := range right {
+			for j := max(i, left); j < right; j++ {
 				sum := d[i*n+j] + d[j*n+i]
 				d[i*n+j] = sum
 				d[j*n+i] = sum

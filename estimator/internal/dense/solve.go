@@ -34,7 +34,11 @@ func Root(root, a *Matrix, maxRank int, floor float64) (leftover float64) {
 		for i, v := range row {
 			if v != 0 {
 				rest := data[i*n:][:len(row)]
-				AddScaled(rest, -v, row)
+				if n < longVector {
+					addScaledInline(rest, -v, row)
+				} else {
+					AddScaled(rest, -v, row)
+				}
 				rest[best] = 0
 			}
 		}
@@ -63,7 +67,11 @@ func FactorDefinite(a *Matrix) bool {
 		for i := 1; i < len(pivot); i++ {
 			factor := pivot[i] * pivot[0]
 			row := data[(k+i)*n+k:][:len(pivot)]
-			AddScaled(row[i:], -factor, pivot[i:])
+			if n < longVector {
+				addScaledInline(row[i:], -factor, pivot[i:])
+			} else {
+				AddScaled(row[i:], -factor, pivot[i:])
+			}
 		}
 	}
 	return true
@@ -129,7 +137,11 @@ func (m *Inverse) Invert(a *Matrix, floor float64) bool {
 				row := data[i*n:][:n]
 				factor := row[k]
 				row[k] = 0
-				AddScaled(row, -factor, pivot)
+				if n < longVector {
+					addScaledInline(row, -factor, pivot)
+				} else {
+					AddScaled(row, -factor, pivot)
+				}
 			}
 		}
 	}

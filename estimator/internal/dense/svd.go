@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"example.com/pliant/estimator/internal/blocked"
+)
 
 // SVD finds singular values by one-sided Jacobi rotations. It never forms a
 // Gram matrix except for a first guess, so small singular values stay accurate,
@@ -76,8 +80,13 @@ func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
 			c, s, t := jacobiRotation(a, inner, b)
 			// A rotation disturbs other pairs only to second order.
 			unsettled = unsettled || t*t > Epsilon || inner*inner > Epsilon*a*b
-			rotate(rowP, rowQ, c, s)
-			rotate(basisP, u.Row(q), c, s)
+			if g.Cols < longVector {
+				rotate(rowP, rowQ, c, s)
+				rotate(basisP, u.Row(q), c, s)
+			} else {
+				blocked.Rotate(rowP, rowQ, c, s)
+				blocked.Rotate(basisP, u.Row(q), c, s)
+			}
 			squares[p] = a - t*inner
 			squares[q] = b + t*inner
 		}

@@ -28,6 +28,12 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 		blocked.AddScaled(y, alpha, x)
 		return
 	}
+	addScaledInline(y, alpha, x)
+}
+
+// addScaledInline is AddScaled for the innermost loops of a rig's update, where
+// a call would cost more than the arithmetic.
+func addScaledInline(y []float64, alpha float64, x []float64) {
 	y = y[:len(x)]
 	for i, v := range x {
 		y[i] += alpha * v
@@ -41,12 +47,9 @@ func Scale(x []float64, alpha float64) {
 	}
 }
 
-// rotate replaces x and y by c·x − s·y and s·x + c·y.
+// rotate replaces x and y by c·x − s·y and s·x + c·y. Like addScaledInline, it is
+// for short vectors.
 func rotate(x, y []float64, c, s float64) {
-	if len(x) >= longVector {
-		blocked.Rotate(x, y, c, s)
-		return
-	}
 	y = y[:len(x)]
 	for i, u := range x {
 		v := y[i]
