@@ -82,10 +82,21 @@ func (s *Solver) checkExcitation() {
 		}
 		explained := s.reduced.explained(d, j)
 		if strength < 1e-4 || (strength < 0.05 && explained < unexplained) || explained < unexplained/20 {
-			s.report.raise(WeakExcitation, -1, s.report.Excitation[j])
+			s.report.Warnings = append(s.report.Warnings, s.weakExcitation(j))
 			return
 		}
 	}
+}
+
+// weakExcitation returns the warning for a direction that looks like noise. If
+// the stronger ones do little better than chance too, it is about them all.
+func (s *Solver) weakExcitation(direction int) Warning {
+	// Fitting noise would leave this share of the squared displacement.
+	byChance := s.noise.freedom / float64(s.data.samples)
+	if s.noise.freedom >= 1 && s.fit.plainTotal > byChance/2 {
+		return Warning{Code: WeakExcitation, Axis: -1, value: s.report.Excitation[0], atRest: true}
+	}
+	return Warning{Code: WeakExcitation, Axis: -1, value: s.report.Excitation[direction]}
 }
 
 // checkOffset asks how much of the least-squares residual a constant would remove.

@@ -1,6 +1,9 @@
 package estimator
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // Code identifies a kind of warning. Codes never change, but more may be added.
 type Code string
@@ -61,11 +64,20 @@ type Warning struct {
 	Axis int
 
 	value float64 // the figure that the message quotes
+	// atRest says that not even the strongest direction explains the displacement.
+	atRest bool
 }
 
 // Message says what was seen and what to do about it, in the terms of pliant's
 // configuration. It calls axes by the given names, or else by number from 1.
-func (w Warning) Message(axes []string) string {
+func (w Warning) Message(axes []string) string { return w.MessageWithUnits(axes, "", nil) }
+
+// MessageWithUnits is like Message, but puts a unit after each figure: that of
+// the excitation, or of the displacement on the warning's axis. Any may be empty.
+func (w Warning) MessageWithUnits(axes []string, excitation string, displacement []string) string {
+	quantity := func(digits int, value float64, unit string) string {
+		return strings.TrimSpace(fmt.Sprintf("%.*g %s", digits, value, unit))
+	}
 	where := "along every direction pushed"
 	if w.Axis >= len(axes) {
 		where = fmt.Sprintf("on axis %d", w.Axis+1)
@@ -74,15 +86,30 @@ func (w Warning) Message(axes []string) string {
 	}
 	switch w.Code {
 	case ForceSignReversed:
+		cause := "sensors often report the reaction"
+		if w.Axis >= 0 && len(axes) > 1 {
+			cause = "unless the sensors' frames differ, that axis of one of them points the other way"
+		}
 		return fmt.Sprintf("the specimen moves against the force %s, which forces the compliance there to about zero; "+
-			"sensors often report the reaction, so negate the force scale there", where)
+			"%s, so negate the force scale there", where, cause)
 	case NotPassive:
-		return "no passive matrix explains the data; check that force and displacement list their axes in the same order and share a frame"
+		return "no passive matrix explains the data; " +
+			"check that force and displacement list their axes in the same order and share a frame"
 	case WeakExcitation:
-		return fmt.Sprintf("a direction with only %.3g of RMS force was kept, and the compliance along it may be noise; "+
-			"push along it, or set noise_floor to about %.2g to drop it", w.value, 2*w.value)
+		force, floor := quantity(3, w.value, excitation), quantity(2, 2*w.value, excitation)
+		if w.atRest {
+			return fmt.Sprintf("nothing seems to be pushed, since even the strongest direction, with %s of RMS force, "+
+				"hardly moves the specimen; if the rig is at rest, set noise_floor to about %s", force, floor)
+		}
+		return fmt.Sprintf("a direction with only %s of RMS force was kept, and the compliance along it may be noise; "+
+			"push along it, or set noise_floor to about %s to drop it", force, floor)
 	case OffsetNotFitted:
-		return fmt.Sprintf("the displacement %s is about %.3g at zero force, which biases the compliance; zero the sensors, or set offset to fit", where, w.value)
+		var unit string
+		if w.Axis >= 0 && w.Axis < len(displacement) {
+			unit = displacement[w.Axis]
+		}
+		return fmt.Sprintf("the displacement %s is about %s at zero force, which biases the compliance; "+
+			"zero the sensors, or set offset to fit", where, quantity(3, w.value, unit))
 	case PoorFit:
 		missed := "the displacement"
 		if w.Axis >= 0 {
@@ -91,10 +118,11 @@ func (w Warning) Message(axes []string) string {
 		return fmt.Sprintf("the fit misses %.0f%% of %s; look for noise, slip, lost contact, lag between the sensors "+
 			"or a nonlinear specimen, and if the rig is at rest, set noise_floor", 100*w.value, missed)
 	case FewSamples:
-		return fmt.Sprintf("there are too few samples to check the fit; collect at least %.0f, in a longer window if need be", w.value)
+		return fmt.Sprintf("there are too few samples to check the fit; "+
+			"collect at least %.0f, in a longer window if need be", w.value)
 	case InfimumNotAttained:
-		return "no matrix of this kind fits best, and this one comes close only through huge values along the directions not pushed; " +
-			"push along those, or use the min-norm method without symmetric"
+		return "no matrix of this kind fits best, and this one comes close only through huge values " +
+			"along the directions not pushed; push along those, or use the min-norm method without symmetric"
 	case NotConverged:
 		return fmt.Sprintf("the solver stopped at an optimality of %.2g, so the matrix is passive but not the best fit; "+
 			"use the min-norm method, and drop weak directions with noise_floor or a rank_tolerance of 1e-6", w.value)

@@ -31,6 +31,18 @@ type Subject struct {
 	CharacteristicLength float64 `json:"characteristic_length,omitempty"`
 }
 
+// excitationUnit returns the unit of a force along any direction, or "" if there is none.
+func (s Subject) excitationUnit() string {
+	switch {
+	case len(s.Units.Force) == 0 || slices.Contains(s.Units.Force, ""):
+		return ""
+	case s.CharacteristicLength > 0:
+		return "N"
+	default:
+		return s.Units.Force[0]
+	}
+}
+
 // Units holds, axis by axis, the SI symbol of each quantity, or "" where no unit
 // was declared. Entry (i, j) of A is in Displacement[i] per Force[j].
 type Units struct {
@@ -150,7 +162,8 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 		m.Status, m.StatusCode = "partial", 1
 	}
 	for i, warning := range result.Warnings {
-		m.Warnings[i] = Warning{Code: warning.Code, Message: warning.Message(subject.Axes)}
+		text := warning.MessageWithUnits(subject.Axes, subject.excitationUnit(), subject.Units.Displacement)
+		m.Warnings[i] = Warning{Code: warning.Code, Message: text}
 		if warning.Axis >= 0 && warning.Axis < len(subject.Axes) {
 			m.Warnings[i].Axes = NewAxisList(subject.Axes[warning.Axis])
 		}

@@ -37,7 +37,7 @@ func (q *inquiry) conclude() {
 	for _, e := range q.adopted {
 		steps = append(steps, func() { q.report(e, noise) })
 	}
-	q.then(append(steps, q.findFramesDiffer, q.findDeadForce, q.dropPhantoms)...)
+	q.then(append(steps, q.findFramesDiffer, q.findDeadForce, q.findYield, q.dropPhantoms)...)
 }
 
 // unfiltered returns the current fit, or the one before the filter for noise on
@@ -217,4 +217,8 @@ func (q *inquiry) describe(e *explanation) description {
 	defer func() { q.current = last }()
 	q.current = e.before
 	return e.describe()
+}
+
+func (q *inquiry) hasFindingThatMatters() bool {
+	return slices.ContainsFunc(q.findings, func(f finding) bool { return f.size() > q.options.Tolerance })
 }

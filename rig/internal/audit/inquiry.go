@@ -147,10 +147,13 @@ func (q *inquiry) fitPlain(plain view) {
 	}
 	q.first = q.solve(plain).keep()
 	q.advanceTo(q.first)
-	whole := q.displacementVariance(q.first)
+	whole, limit := q.displacementVariance(q.first), 0.1
+	if q.axes == 1 {
+		limit = 0.3 // a single axis cannot be confused with another, so its sign is surer
+	}
 	for i, displacement := range q.first.displacements {
 		_, variance := meanOver(displacement, q.first.weight)
-		q.unrelated = q.unrelated || (variance > 0.05*whole && q.first.misfit[i] > 0.3*variance)
+		q.unrelated = q.unrelated || (variance > 0.05*whole && q.first.misfit[i] > limit*variance)
 	}
 	if q.findDeadDisplacement() || q.isSteadyLoad() {
 		return

@@ -210,8 +210,9 @@ func (q *inquiry) describeNonlinear(centred bool) description {
 	third := (heaviest - lightest) / 3
 	strongest := make([]float64, len(f.pushes))
 	strongest[floats.MaxIdx(f.variance)] = 1
-	_, light := q.split(func(k int) bool { return load[k] <= lightest+third })
-	_, heavy := q.split(func(k int) bool { return load[k] >= heaviest-third })
+	end := q.endOfLoading(load, lightest+third)
+	_, light := q.split(func(k int) bool { return k <= end && load[k] <= lightest+third })
+	_, heavy := q.split(func(k int) bool { return k <= end && load[k] >= heaviest-third })
 	compliances := []float64{q.complianceWithin(light, strongest), q.complianceWithin(heavy, strongest)}
 
 	seen := "the compliance depends on the load"
@@ -240,4 +241,42 @@ func (q *inquiry) complianceWithin(weight column, u []float64) float64 {
 		return math.NaN()
 	}
 	return q.complianceAlong(part, u)
+}
+
+// endOfLoading returns the last record that says how the compliance depends on
+// the load. In a single test that is the peak, since a specimen that has yielded
+// or broken is another one. The test must have begun at a light load.
+func (q *inquiry) endOfLoading(load column, light float64) int {
+	if q.history == cycles || load[0] > light {
+		return len(load) - 1
+	}
+	return floats.MaxIdx(load)
+}
+
+// findYield is for a single test that no curve fits, as when the specimen yields,
+// necks and breaks. It compares the fit with that of the first, light stretch.
+func (q *inquiry) findYield() {
+	f := q.first
+	isPoor := floats.Sum(f.misfit) > square(0.25)*q.displacementVariance(f)
+	if q.history == cycles || !isOneWay(f) || !isPoor || q.hasFindingThatMatters() {
+		return
+	}
+	q.current = f
+	load := q.magnitude(q.load(f, false), unscaled)
+	lightest, heaviest := extent(load, f.weight)
+	third := lightest + (heaviest-lightest)/3
+	end := q.endOfLoading(load, third)
+	_, weight := q.split(func(k int) bool { return k <= end && load[k] <= third })
+	light := q.solve(f.weighted(weight))
+	isSmooth := q.independence(f, floats.MaxIdx(f.misfit)) < 0.1
+	if end == len(load)-1 || light.freedom() < 2*minFreedom || !isSmooth {
+		return
+	}
+	effects := q.effects(f, light, q.noise(light))
+	if floats.Max(effects) > q.options.Tolerance {
+		q.findings = []finding{{
+			code: estimator.Nonlinear, axes: mostAffected(effects, q.options.Tolerance), effect: floats.Max(effects),
+			description: q.describeNonlinear(false),
+		}}
+	}
 }

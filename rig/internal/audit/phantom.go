@@ -2,7 +2,6 @@ package audit
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -18,10 +17,7 @@ import (
 // channels, and leaves no residual for a rival to explain. Along the true
 // directions alone, the fault shows again.
 func (q *inquiry) dropPhantoms() {
-	matters := func(f finding) bool {
-		return f.size() > q.options.Tolerance && f.code != estimator.ForceNoise
-	}
-	if q.narrowed || len(q.directions) < 2 || slices.ContainsFunc(q.findings, matters) {
+	if q.narrowed || len(q.directions) < 2 || (q.hasFindingThatMatters() && !q.hasAdopted(estimator.ForceNoise)) {
 		return
 	}
 	directions := q.trueDirections(q.first)

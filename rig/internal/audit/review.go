@@ -2,6 +2,7 @@ package audit
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
@@ -17,6 +18,23 @@ func (a *Auditor) HasCause() bool { return len(a.verdict.standing) > 0 }
 // raised. The causes that the audit has named come first, and their symptoms
 // give way to them. It changes nothing in the auditor, but may reuse the slice.
 func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
+	warnings = a.weigh(result, warnings)
+	if a.options.Flags {
+		for i, w := range warnings {
+			warnings[i].Message = asFlags.Replace(w.Message)
+		}
+	}
+	return warnings
+}
+
+// asFlags rewords the solver's advice, which names keys, for a command line.
+var asFlags = strings.NewReplacer(
+	"set noise_floor", "set --noise-floor",
+	"set offset to fit", "use --offset fit",
+	"negate the force scale there", "negate the force scale there with --force-scale",
+)
+
+func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
 	v := &a.verdict
 	reversed := has(warnings, estimator.ForceSignReversed)
 	miswired := reversed || has(warnings, estimator.NotPassive)

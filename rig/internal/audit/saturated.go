@@ -116,8 +116,12 @@ func (q *inquiry) describeSaturated(guilty []suspect) description {
 		limits = append(limits, o.quantity(worst.channel, o.reading(worst.channel, end.level)))
 	}
 	limit := o.reading(worst.channel, worst.ends[0].level)
+	which := "it"
+	if len(q.suspectAxes(guilty)) > 1 {
+		which = "on " + o.name(worst.channel) + " it"
+	}
 	seen := fmt.Sprintf("%s is clipped: %s stays at %s in %s of the samples, while the %s moves on",
-		q.suspectChannels(guilty), o.name(worst.channel), strings.Join(limits, " or "),
+		q.suspectChannels(guilty), which, strings.Join(limits, " or "),
 		readable.Percent(share(worst)/q.current.total), o.kind(q.counterpart(worst.channel)))
 
 	advice := "load the specimen less"

@@ -1,0 +1,95 @@
+package audit_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"example.com/pliant/acquire"
+	"example.com/pliant/estimator"
+	"example.com/pliant/internal/faults"
+	"example.com/pliant/publish"
+	"example.com/pliant/window"
+)
+
+// BenchmarkCost compares the engine with its window, solver and message alone.
+// Each sample is timed in several identical runs and the quickest counts, which
+// leaves out the operating system's interruptions. Use -benchtime 1x.
+func BenchmarkCost(b *testing.B) {
+	const runs, timed = 3, 60_000
+	for _, axes := range []int{1, 3, 6} {
+		for _, length := range []int{200, 1000, 100_000} {
+			for _, kinds := range [][]faults.Kind{nil, {faults.Lag, faults.Outliers}} {
+				b.Run(fmt.Sprintf("axes=%d/window=%d/faults=%d", axes, length, len(kinds)), func(b *testing.B) {
+					r := faults.Standard(axes)
+					for _, kind := range kinds {
+						r.Faults = append(r.Faults, faults.Typical(kind))
+					}
+					r.Length = length + timed
+					var samples []acquire.Sample
+					for _, sample := range r.Samples() {
+						samples = append(samples, sample)
+					}
+					r.Length = length
+
+					bare := slices.Repeat([]time.Duration{time.Hour}, len(samples))
+					whole := slices.Clone(bare)
+					for range runs {
+						timeEach(bare, samples, bareStep(b, r))
+						engine := newEngine(b, r, fitOffset, false)
+						timeEach(whole, samples, func(s acquire.Sample) {
+							add(b, engine, s)
+							estimate(b, engine)
+						})
+					}
+					b.ReportMetric(0, "ns/op")
+					b.ReportMetric(meanMicroseconds(bare), "µs-bare")
+					b.ReportMetric(meanMicroseconds(whole), "µs-engine")
+					b.ReportMetric(meanMicroseconds(whole)/meanMicroseconds(bare), "ratio")
+					b.ReportMetric(float64(slices.Max(whole).Microseconds()), "µs-worst")
+				})
+			}
+		}
+	}
+}
+
+// bareStep returns what must be done for each sample without any stage.
+func bareStep(b *testing.B, r faults.Rig) func(acquire.Sample) {
+	w, err := window.New(window.Options{Axes: len(r.Axes()), Samples: r.Length})
+	if err != nil {
+		b.Fatal(err)
+	}
+	solver, err := estimator.NewSolver(fitOffset.EstimatorOptions(r.Axes()))
+	if err != nil {
+		b.Fatal(err)
+	}
+	subject := publish.Subject{Axes: r.Axes()}
+	return func(s acquire.Sample) {
+		if err := w.Push(s.Time, s.Force, s.Displacement); err != nil {
+			b.Fatal(err)
+		}
+		result, err := solver.Solve(b.Context(), w.Summary())
+		if err != nil {
+			b.Fatal(err)
+		}
+		publish.NewMessage(subject, 1, s.Time, result)
+	}
+}
+
+// timeEach lowers each sample's time to what the step takes for it now, if that is less.
+func timeEach(times []time.Duration, samples []acquire.Sample, step func(acquire.Sample)) {
+	for i, sample := range samples {
+		start := time.Now()
+		step(sample)
+		times[i] = min(times[i], time.Since(start))
+	}
+}
+
+func meanMicroseconds(times []time.Duration) float64 {
+	var sum time.Duration
+	for _, t := range times {
+		sum += t
+	}
+	return sum.Seconds() * 1e6 / float64(len(times))
+}
