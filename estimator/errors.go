@@ -74,7 +74,7 @@ func (e *standardErrors) ofPush(index int) float64 {
 	if e.measured != nil {
 		inflation = e.measured.along(u, index)
 	} else {
-		e.model(clamp(1-quadraticForm(&e.noise.data.stepXX, u)/(2*square), 0, 1))
+		e.model(clamp(1-quadraticForm(&e.noise.data.stepXX, u)/(2*square), 1))
 	}
 	return math.Sqrt(inflation * weightedSquares(u, e.variances) / square)
 }

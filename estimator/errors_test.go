@@ -280,7 +280,8 @@ func TestAPushThatFollowsNoAxisHasAStiffness(t *testing.T) {
 	x, b, _ := run(t, rig, false)
 	result := solve(t, x, b, estimator.Options{NoiseFloor: 0.06})
 	if len(result.Pushed) != 1 || result.StandardError != nil {
-		t.Fatalf("got the pushes %v and the errors %v, want one push and no entry measured", result.Pushed, result.StandardError)
+		t.Fatalf("got the pushes %v and the errors %v, want one push and no entry measured",
+			result.Pushed, result.StandardError)
 	}
 	push := result.Pushed[0]
 	u := mat.NewVecDense(3, []float64{sin, 0, cos})
@@ -315,7 +316,8 @@ func TestTimedSamplesAreFittedWithADrift(t *testing.T) {
 		t.Fatal(err)
 	}
 	for j := range rig.Length {
-		if err := w.Push(faults.Start.Add(time.Duration(j)*rig.Interval), mat.Col(nil, j, x), mat.Col(nil, j, b)); err != nil {
+		if err := w.Push(faults.Start.Add(time.Duration(j)*rig.Interval), mat.Col(nil, j, x),
+			mat.Col(nil, j, b)); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -336,7 +338,8 @@ func TestADriftLeavesTheStandardErrorsAsTheyWereWithoutIt(t *testing.T) {
 		_, _, plain := run(t, steady, true)
 		_, _, drifting := run(t, steady.With(faults.Typical(faults.Drift)), true)
 		want := solveSummary(t, plain.Summary(), estimator.Options{}).StandardError
-		wantClose(t, "the standard errors", solveSummary(t, drifting.Summary(), estimator.Options{}).StandardError, want, 1e-6)
+		wantClose(t, "the standard errors",
+			solveSummary(t, drifting.Summary(), estimator.Options{}).StandardError, want, 1e-6)
 	}
 }
 

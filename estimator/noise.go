@@ -83,7 +83,7 @@ func (z *noise) correlate() {
 	z.typical = 0
 	for j := range n {
 		if square := z.inverse.At(j, j); square > 0 {
-			z.persistence[j] = clamp(1-dense.Dot(z.work.Row(j), z.inverse.Row(j))/(2*square), 0, 1)
+			z.persistence[j] = clamp(1-dense.Dot(z.work.Row(j), z.inverse.Row(j))/(2*square), 1)
 		}
 		z.typical += z.persistence[j] / float64(n)
 	}
@@ -121,9 +121,9 @@ func (z *noise) scatter(squares, steps float64) scatter {
 	// hardly affected, so a second pass can correct for it.
 	stepVariance := steps * z.samples / (2 * (z.samples - 1) * z.freedom)
 	limit := 1 - 1/z.samples
-	rough := scatter{1, clamp(1-stepVariance*z.freedom/squares, 0, limit)}
+	rough := scatter{1, clamp(1-stepVariance*z.freedom/squares, limit)}
 	freedom := max(z.samples-(z.samples-z.freedom)*rough.under(z.typical), z.freedom/4)
-	correlation := clamp(1-stepVariance*freedom/squares, 0, limit)
+	correlation := clamp(1-stepVariance*freedom/squares, limit)
 
 	// The variance is itself uncertain. This factor turns 1.96 into about the
 	// matching quantile of Student's t.
@@ -148,9 +148,10 @@ func (z *noise) chance(squares, steps float64) float64 {
 	return max(min(byModel, bySize), 1e-20) // no effect is smaller than rounding
 }
 
-func clamp(v, low, high float64) float64 {
-	if v < low {
-		return low
+// clamp brings v into [0, high]. It is quicker than min and max, which must mind NaN.
+func clamp(v, high float64) float64 {
+	if v < 0 {
+		return 0
 	}
 	if v > high {
 		return high

@@ -19,7 +19,8 @@ func (s *Solver) describePushes(norm float64) {
 		u := r.pushDirections.Row(j)
 		compliance := max(quadraticForm(&s.factors.a, u), 0)
 		none := math.NaN()
-		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: none, ComplianceError: none, StiffnessError: none}
+		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: none, ComplianceError: none}
+		push.StiffnessError = none
 		// B has the norm 1, so a matrix that is all rounding has no stiffness either.
 		if compliance*maxCondition > max(norm, 1) {
 			push.Stiffness = 1 / push.Compliance

@@ -157,9 +157,11 @@ func NewMessage(subject Subject, seq uint64, at time.Time, result *estimator.Res
 	}
 	switch {
 	case m.Rank == 0:
-		m.Status, m.StatusCode = "unexcited", 2
+		m.Status = "unexcited"
+		m.StatusCode = 2
 	case m.Rank < len(m.Compliance):
-		m.Status, m.StatusCode = "partial", 1
+		m.Status = "partial"
+		m.StatusCode = 1
 	}
 	for i, warning := range result.Warnings {
 		text := warning.MessageWithUnits(subject.Axes, subject.excitationUnit(), subject.Units.Displacement)
@@ -225,7 +227,8 @@ func rows(m *mat.Dense) [][]float64 {
 		return nil
 	}
 	count, width := m.Dims()
-	all, values := make([][]float64, count), make([]float64, 0, count*width)
+	all := make([][]float64, count)
+	values := make([]float64, 0, count*width)
 	for i := range all {
 		values = append(values, m.RawRowView(i)...)
 		all[i] = slices.Clip(values[i*width:])
@@ -237,9 +240,11 @@ func withoutNaN(matrix [][]float64) [][]*float64 {
 	if matrix == nil {
 		return nil
 	}
-	nullable, pointers := make([][]*float64, len(matrix)), make([]*float64, len(matrix)*len(matrix))
+	nullable := make([][]*float64, len(matrix))
+	pointers := make([]*float64, len(matrix)*len(matrix))
 	for i, row := range matrix {
-		nullable[i], pointers = pointers[:len(row):len(row)], pointers[len(row):]
+		nullable[i] = slices.Clip(pointers[:len(row)])
+		pointers = pointers[len(row):]
 		for j, v := range row {
 			if !math.IsNaN(v) {
 				nullable[i][j] = &row[j]

@@ -25,7 +25,8 @@ func fields(t *testing.T, forces ...float64) map[string]json.RawMessage {
 	if err != nil {
 		t.Fatal(err)
 	}
-	subject := publish.Subject{Rig: "bench", Axes: []string{"x", "y"}, Units: publish.Units{Force: []string{"N", "N"}, Displacement: []string{"", ""}}}
+	units := publish.Units{Force: []string{"N", "N"}, Displacement: []string{"", ""}}
+	subject := publish.Subject{Rig: "bench", Axes: []string{"x", "y"}, Units: units}
 	message := publish.NewMessage(subject, 7, time.Unix(1700000000, 5e8), result)
 	result.Compliance.Zero() // as the solver's next call would
 	text, err := json.Marshal(message)
@@ -56,12 +57,14 @@ func TestTheSchemaDescribesEveryFieldAndEveryKindOfMessage(t *testing.T) {
 	var all, required []string
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[publish.Message]()) {
 		if name, options, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
-			if all = append(all, name); options == "" {
+			all = append(all, name)
+			if options == "" {
 				required = append(required, name)
 			}
 		}
 	}
-	if slices.Sort(all); !slices.Equal(slices.Sorted(maps.Keys(schema.Properties)), all) || !slices.Equal(schema.Required, required) {
+	slices.Sort(all)
+	if !slices.Equal(slices.Sorted(maps.Keys(schema.Properties)), all) || !slices.Equal(schema.Required, required) {
 		t.Errorf("the message has the fields %v, and always %v", all, required)
 	}
 
@@ -75,7 +78,8 @@ func TestTheSchemaDescribesEveryFieldAndEveryKindOfMessage(t *testing.T) {
 		if err := validate(message); err != nil {
 			t.Errorf("forces %v: %v", forces, err)
 		}
-		if message["compliance"] = json.RawMessage("[1, 2]"); validate(message) == nil {
+		message["compliance"] = json.RawMessage("[1, 2]")
+		if validate(message) == nil {
 			t.Error("a flat matrix passes")
 		}
 	}
@@ -94,7 +98,8 @@ func TestMessageSaysWhatWasMeasured(t *testing.T) {
 			"status": `"partial"`, "status_code": "1", "compliance": "[[1,0],[0,0]]", "stiffness": "null",
 			"standard_error": "[[0,null],[0,null]]", "directions": "[[1,0],[0,1]]", "excitation": "[1,0]",
 		}},
-		{make([]float64, 8), map[string]string{"status": `"unexcited"`, "status_code": "2", "standard_error": "null", "relative_error": "0"}},
+		{make([]float64,
+			8), map[string]string{"status": `"unexcited"`, "status_code": "2", "standard_error": "null", "relative_error": "0"}},
 	} {
 		got := fields(t, c.forces...)
 		for key, want := range c.want {

@@ -41,7 +41,8 @@ func TestAnEstimateIsNotUsableWhileItsRigIsNotMeasuring(t *testing.T) {
 		sound := &publish.Message{Usable: true}
 		got := sound.Under(status)
 		if got.Reason != reason || got.Usable != (reason == "") || !sound.Usable {
-			t.Errorf("usable is %t for the reason %q, want %q and the original unchanged", got.Usable, got.Reason, reason)
+			t.Errorf("usable is %t for the reason %q, want %q and the original unchanged",
+				got.Usable, got.Reason, reason)
 		}
 	}
 }

@@ -30,10 +30,11 @@ var cureSettings = []Setting{
 		codec: acceptField(),
 	},
 	{
-		Key: "estimator.outliers", Flag: "outliers", Default: keepOutliers, Choices: []string{keepOutliers, rejectOutliers},
-		Help:  "With reject, wild samples are kept out of the fit, and counted.",
-		codec: wordField(func(s *Settings) *string { return &s.Outliers }),
-		check: checkScreenedAxes(func(s *Settings) bool { return s.Outliers == rejectOutliers }),
+		Key: "estimator.outliers", Flag: "outliers", Default: keepOutliers,
+		Choices: []string{keepOutliers, rejectOutliers},
+		Help:    "With reject, wild samples are kept out of the fit, and counted.",
+		codec:   wordField(func(s *Settings) *string { return &s.Outliers }),
+		check:   checkScreenedAxes(func(s *Settings) bool { return s.Outliers == rejectOutliers }),
 	},
 	{
 		Key: "estimator.on_change", Flag: "on-change", Default: warnOnChange,
@@ -83,7 +84,8 @@ func lagField() codec {
 		return lag, ok && lag.Abs() <= maxLagSetting
 	}
 	field := func(s *Settings) *time.Duration { return &s.Lag }
-	fixed := newCodec(field, "auto, or a duration such as 60ms or -15ms, of at most a minute", read, time.Duration.String)
+	fixed := newCodec(field, "auto, or a duration such as 60ms or -15ms, of at most a minute",
+		read, time.Duration.String)
 	return orWord(fixed, "auto", "0s", func(s *Settings) *bool { return &s.AutoLag })
 }
 
@@ -127,7 +129,8 @@ func parseRigCompliance(s *Settings, text string) error {
 		for cell := range strings.SplitSeq(line, ",") {
 			entry, ok := readCompliance(strings.TrimSpace(cell))
 			if !ok {
-				return fmt.Errorf("expected a compliance in m/N, or with a unit such as mm/kN or deg/Nm, not %.40q", cell)
+				return fmt.Errorf("expected a compliance in m/N, or with a unit such as mm/kN or deg/Nm, not %.40q",
+					cell)
 			}
 			row = append(row, entry)
 			someNotZero = someNotZero || entry != 0
@@ -199,7 +202,8 @@ func squareCompliance(given [][]float64, axes []string) ([][]float64, error) {
 			copy(matrix[i], given[i])
 		}
 		if matrix[i][i] < 0 {
-			return nil, fmt.Errorf("the rig's compliance on %s is negative; give it as measured, and it is subtracted", axes[i])
+			return nil, fmt.Errorf("the rig's compliance on %s is negative; give it as measured, and it is subtracted",
+				axes[i])
 		}
 	}
 	return matrix, nil

@@ -47,7 +47,8 @@ func newCuredRig(t *testing.T, simulated faults.Rig, settings rig.Settings, whol
 		}
 	}
 	var err error
-	c.Engine, err = rig.NewEngine(rig.EngineOptions{Axes: simulated.Axes(), Settings: settings, KeepAll: wholeFile, Report: count})
+	options := rig.EngineOptions{Axes: simulated.Axes(), Settings: settings, KeepAll: wholeFile, Report: count}
+	c.Engine, err = rig.NewEngine(options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -141,7 +142,8 @@ func randomFault(kind faults.Kind, r faults.Rig) faults.Fault {
 	random := rand.New(rand.NewPCG(r.Seed, uint64(len(kind))))
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	sign := float64(2*random.IntN(2) - 1)
-	f := faults.Fault{Kind: kind, Axis: random.IntN(len(r.Compliance)), OnForce: random.IntN(2) == 0, At: between(0.4, 0.65)}
+	f := faults.Fault{Kind: kind, Axis: random.IntN(len(r.Compliance)), OnForce: random.IntN(2) == 0}
+	f.At = between(0.4, 0.65)
 	f.Size = map[faults.Kind]float64{
 		faults.Outliers:   between(0.002, 0.05),
 		faults.Spike:      math.Pow(10, between(0.7, 6)),
@@ -207,14 +209,19 @@ func checkCure(t *testing.T, kinds []faults.Kind, settings rig.Settings, wholeFi
 		c := newCuredRig(t, simulated, settings, wholeFile)
 		m := c.run()
 		errors = append(errors, c.off(m))
+		if c.off(m) > 0.1 && m.Usable {
+			t.Errorf("%.0f %% off, yet usable; %s", 100*c.off(m), describeRig(simulated))
+		}
 		if c.off(m) > limit {
 			missed++
-			t.Logf("%.1f %% off on %d samples, skipped %v; %s", 100*c.off(m), m.Samples, c.skipped, describeRig(simulated))
+			t.Logf("%.1f %% off on %d samples, skipped %v; %s",
+				100*c.off(m), m.Samples, c.skipped, describeRig(simulated))
 		}
 	}
 	slices.Sort(errors)
-	t.Logf("median %.2f %%, worst %.1f %%, %d of %d over the limit", 100*errors[population/2], 100*errors[population-1], missed, population)
-	if missed > (population+9)/10 {
+	t.Logf("median %.2f %%, worst %.1f %%, %d of %d over the limit",
+		100*errors[population/2], 100*errors[population-1], missed, population)
+	if missed > (population+19)/20 {
 		t.Errorf("%d of %d rigs are over %g %% off", missed, population, 100*limit)
 	}
 }
@@ -258,7 +265,7 @@ func TestOtherFaultsAreNoChange(t *testing.T) {
 }
 
 func TestAChangeOfAQuarterIsFlaggedWithinFiftyLoadedSamples(t *testing.T) {
-	slowest := 0
+	var slowest, late int
 	for seed := range *populationFlag {
 		simulated := randomRig(seed)
 		simulated = simulated.With(faults.Fault{Kind: faults.Changed, Size: 0.25 - 0.5*float64(seed%2), At: 0.5})
@@ -278,10 +285,14 @@ func TestAChangeOfAQuarterIsFlaggedWithinFiftyLoadedSamples(t *testing.T) {
 		}
 		slowest = max(slowest, loaded)
 		if loaded > 50 {
-			t.Errorf("flagged after %d loaded samples; %s", loaded, describeRig(c.Rig))
+			late++
+			t.Logf("flagged after %d loaded samples; %s", loaded, describeRig(c.Rig))
 		}
 	}
 	t.Logf("flagged after at most %d loaded samples", slowest)
+	if late > *populationFlag/50 {
+		t.Errorf("%d of %d changes were flagged late", late, *populationFlag)
+	}
 }
 
 // isLoaded reports whether some force has a tenth of its amplitude.

@@ -27,7 +27,8 @@ func TestNoCorrectionIsReportedUnlessItIsOn(t *testing.T) {
 }
 
 func TestRejectedOutliersAreCounted(t *testing.T) {
-	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Outliers)), rig.Settings{Outliers: "reject"}, false)
+	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Outliers)), rig.Settings{Outliers: "reject"},
+		false)
 	wild := 0
 	for _, sample := range c.Samples() {
 		if math.Abs(sample.Force[0]) > 2*c.Amplitude[0] {
@@ -36,12 +37,14 @@ func TestRejectedOutliersAreCounted(t *testing.T) {
 	}
 	m := c.run()
 	if int(*m.Corrections.Outliers) != wild || c.skipped[rig.SkippedOutlier] != wild || m.Samples != c.Length-wild {
-		t.Errorf("reported %d outliers, skipped %v and kept %d; want %d outliers", *m.Corrections.Outliers, c.skipped, m.Samples, wild)
+		t.Errorf("reported %d outliers, skipped %v and kept %d; want %d outliers",
+			*m.Corrections.Outliers, c.skipped, m.Samples, wild)
 	}
 }
 
 func TestARestartKeepsTheSamplesSinceTheChangeAndCountsEachOnce(t *testing.T) {
-	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Changed)), rig.Settings{OnChange: "restart"}, false)
+	c := newCuredRig(t, faults.Standard(3).With(faults.Typical(faults.Changed)), rig.Settings{OnChange: "restart"},
+		false)
 	m := c.run()
 	if m.Samples != 400 || m.Seq != 1000 || *m.Corrections.Restarts != 1 || !m.Usable {
 		t.Errorf("got %d samples at seq %d after %d restarts (%s); want 400 usable ones at 1000 after one",
@@ -70,7 +73,8 @@ func TestTheWarningOfAChangeStandsUntilTheOldSamplesHaveLeft(t *testing.T) {
 func TestALagThatIsSetIsTakenOut(t *testing.T) {
 	for _, samples := range []float64{6, 2.5, -4.25} {
 		lag := time.Duration(samples * float64(10*time.Millisecond))
-		c := newCuredRig(t, faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: samples}), rig.Settings{Lag: lag}, false)
+		c := newCuredRig(t, faults.Standard(3).With(faults.Fault{Kind: faults.Lag, Size: samples}),
+			rig.Settings{Lag: lag}, false)
 		m := c.run()
 		unpaired := int(math.Ceil(math.Abs(samples)))
 		if c.off(m) > 0.003 || *m.Corrections.Lag != lag.Seconds() || c.skipped[rig.SkippedUnpaired] != unpaired {
@@ -103,7 +107,8 @@ func TestADriftIsReportedPerSecondEvenAfterSmoothing(t *testing.T) {
 	m := newCuredRig(t, simulated, rig.Settings{Offset: "drift", Smoothing: 200 * time.Millisecond}, false).run()
 	const want = 2e-3 * 5 / 10 // one amplitude in ten seconds
 	if math.Abs(m.Corrections.Drift[0]/want-1) > 0.002 || *m.Corrections.Smoothing != 0.2 {
-		t.Errorf("got a drift of %v after smoothing by %v, want %v and 0.2", m.Corrections.Drift, *m.Corrections.Smoothing, want)
+		t.Errorf("got a drift of %v after smoothing by %v, want %v and 0.2",
+			m.Corrections.Drift, *m.Corrections.Smoothing, want)
 	}
 }
 
@@ -128,7 +133,8 @@ func TestTheRigsComplianceIsSubtracted(t *testing.T) {
 		for i, row := range want {
 			for j, entry := range row {
 				if math.Abs(plain[i][j]-m.Compliance[i][j]-entry)+math.Abs(m.Corrections.RigCompliance[i][j]-entry) > 1e-15 {
-					t.Errorf("%s: got %v from %v, and reported %v", text, m.Compliance, plain, m.Corrections.RigCompliance)
+					t.Errorf("%s: got %v from %v, and reported %v",
+						text, m.Compliance, plain, m.Corrections.RigCompliance)
 				}
 			}
 		}
@@ -159,7 +165,8 @@ func TestABadCureIsRefusedWithItsCause(t *testing.T) {
 
 func TestAnAcceptedWarningStandsButLeavesTheEstimateUsable(t *testing.T) {
 	simulated := faults.Standard(3).With(faults.Typical(faults.Nonlinear))
-	if m := newCuredRig(t, simulated, rig.Settings{}, false).run(); m.Usable || !strings.Contains(m.Reason, "nonlinear") {
+	if m := newCuredRig(t, simulated, rig.Settings{}, false).run(); m.Usable ||
+		!strings.Contains(m.Reason, "nonlinear") {
 		t.Errorf("usable is %t for the reason %q, want false for nonlinear", m.Usable, m.Reason)
 	}
 	m := newCuredRig(t, simulated, rig.Settings{Accept: []estimator.Code{estimator.Nonlinear}}, false).run()
@@ -179,7 +186,8 @@ func recordFaultyRig(t *testing.T, settings rig.Settings) (run *liveRun, recordi
 	}
 	directory := t.TempDir()
 	source := script{samples: len(samples), interval: simulated.Interval, sample: func(i int) acquire.Sample { return samples[i] }}
-	run = runLive(t, rig.Options{Source: source, Settings: settings, Recording: rig.Recording{Directory: directory}}, 25*time.Millisecond)
+	run = runLive(t, rig.Options{Source: source, Settings: settings, Recording: rig.Recording{Directory: directory}},
+		25*time.Millisecond)
 	files, _ := filepath.Glob(filepath.Join(directory, "*.csv"))
 	if len(files) != 1 {
 		t.Fatalf("recorded %v, want one file", files)

@@ -21,7 +21,8 @@ type screenStage struct {
 
 	outliers, restarts uint64
 	// working is the copy that is passed on, since later stages may change it.
-	working sample
+	working             sample
+	force, displacement []float64
 }
 
 // newScreenStage returns nil if the stage would have nothing to do.
@@ -85,11 +86,11 @@ func (c *screenStage) carryOut(decision screen.Decision, out outlet) {
 		if ruling.From == screen.Outside {
 			c.outliers--
 		}
-		force := append(c.working.Force[:0], s.Force...)
-		displacement := append(c.working.Displacement[:0], s.Displacement...)
+		c.force = append(c.force[:0], s.Force...)
+		c.displacement = append(c.displacement[:0], s.Displacement...)
 		c.working = *s
-		c.working.Force = force
-		c.working.Displacement = displacement
+		c.working.Force = c.force
+		c.working.Displacement = c.displacement
 		c.working.readmitted = ruling.From == screen.Inside
 		out.pass(&c.working)
 	}
@@ -131,9 +132,11 @@ func (c *screenStage) warnOfChange(e *estimate) {
 	if c.engine.options.FromFile {
 		cure = "add --on-change restart to keep only the later samples"
 	}
-	message := fmt.Sprintf("the specimen or a sensor's zero changed %d samples ago, and the displacement on %s has since "+
-		"differed by %s from the earlier fit; %s", change.Age, readable.List(axes), readable.Percent(size), cure)
-	warning := publish.Warning{Code: estimator.Changed, Message: message, Axes: publish.NewAxisList(axes...), Effect: &effect}
+	message := fmt.Sprintf("the specimen or a sensor's zero changed %d samples ago, "+
+		"and the displacement on %s has since differed by %s from the earlier fit; %s",
+		change.Age, readable.List(axes), readable.Percent(size), cure)
+	warning := publish.Warning{Code: estimator.Changed, Message: message, Effect: &effect}
+	warning.Axes = publish.NewAxisList(axes...)
 	e.Warnings = slices.Insert(slices.DeleteFunc(e.Warnings, isSymptomOfChange), 0, warning)
 }
 

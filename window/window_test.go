@@ -78,7 +78,8 @@ func matchSlice(t *testing.T, options window.Options) {
 		displacement := force + math.Sin(float64(i)/9)/2
 		push(t, w, now, force, displacement)
 		times, forces, displacements = append(times, now), append(forces, force), append(displacements, displacement)
-		for (options.Samples > 0 && len(times) > options.Samples) || (options.MaxAge > 0 && now.Sub(times[0]) > options.MaxAge) {
+		for (options.Samples > 0 && len(times) > options.Samples) ||
+			(options.MaxAge > 0 && now.Sub(times[0]) > options.MaxAge) {
 			times, forces, displacements = times[1:], forces[1:], displacements[1:]
 		}
 		if w.Len() != len(times) {
@@ -128,7 +129,8 @@ func TestASampleThatHasLeftLeavesNoTrace(t *testing.T) {
 			if i < 400 {
 				continue
 			}
-			if got, want := estimate(t, spiked), estimate(t, clean); got.Norm != want.Norm || !mat.Equal(got.StandardError, want.StandardError) {
+			if got, want := estimate(t, spiked), estimate(t, clean); got.Norm != want.Norm ||
+				!mat.Equal(got.StandardError, want.StandardError) {
 				t.Fatalf("sample %d: %v differs from %v", i, got.Norm, want.Norm)
 			}
 		}

@@ -70,13 +70,15 @@ func (f *folder) openFile() error {
 	}
 	name := fmt.Sprintf("%s-%06d-%s.csv", f.rig, number, time.Now().UTC().Format("20060102T150405Z"))
 	file, err := os.OpenFile(filepath.Join(f.path, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	f.file, f.written = file, 0
+	f.file = file
+	f.written = 0
 	return err
 }
 
 func (f *folder) closeFile() error {
 	file := f.file
-	if f.file = nil; file == nil {
+	f.file = nil
+	if file == nil {
 		return nil
 	}
 	return errors.Join(file.Sync(), file.Close())

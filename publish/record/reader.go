@@ -59,17 +59,20 @@ func NewReader(name string, source io.Reader) (*Reader, error) {
 	if err == nil && !strings.HasPrefix(strings.TrimPrefix(header, byteOrderMark), leadingColumns) {
 		return nil, fmt.Errorf("%s: this is no recording, or another program has rewritten it", name)
 	}
-	if r.axes = strings.Count(header, ",force_"); err == nil {
+	r.axes = strings.Count(header, ",force_")
+	if err == nil {
 		r.Start, err = r.Next()
 	}
 	if errors.Is(err, io.EOF) {
 		err = r.errorf("%w", ErrTorn)
 	}
-	r.Subject = subjectOf(r.Start.Detail)
-	switch s := r.Subject; {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case r.Start.Kind != Start || r.axes == 0 || len(s.Axes) != r.axes || len(s.Units.Force) != r.axes || len(s.Units.Displacement) != r.axes:
+	}
+	r.Subject = subjectOf(r.Start.Detail)
+	units := r.Subject.Units
+	describesAxes := len(r.Subject.Axes) == r.axes && len(units.Force) == r.axes && len(units.Displacement) == r.axes
+	if r.Start.Kind != Start || r.axes == 0 || !describesAxes {
 		return nil, r.errorf("expected a start row that describes %d axes", r.axes)
 	}
 	return r, nil
@@ -78,7 +81,8 @@ func NewReader(name string, source io.Reader) (*Reader, error) {
 // Follows reports whether this file goes on just where the other ends.
 func (r *Reader) Follows(other *Reader) bool {
 	part, _ := strconv.Atoi(other.Start.Detail.Get("part"))
-	return r.Start.Detail.Get("run") == other.Start.Detail.Get("run") && r.Start.Detail.Get("part") == strconv.Itoa(part+1)
+	sameRun := r.Start.Detail.Get("run") == other.Start.Detail.Get("run")
+	return sameRun && r.Start.Detail.Get("part") == strconv.Itoa(part+1)
 }
 
 func (r *Reader) errorf(format string, args ...any) error {
@@ -91,7 +95,8 @@ func (r *Reader) readLine() (string, error) {
 		line, err := r.source.ReadSlice('\n')
 		// A power cut can leave any number of zeros where rows were to be.
 		torn := len(line) > 0 && (errors.Is(err, io.EOF) || (err != nil && line[len(line)-1] == 0))
-		switch line = bytes.TrimRight(line, "\r\n"); {
+		line = bytes.TrimRight(line, "\r\n")
+		switch {
 		case torn:
 			return "", r.errorf("%w", ErrTorn)
 		case errors.Is(err, io.EOF):
@@ -112,7 +117,8 @@ func (r *Reader) Next() (row Row, err error) {
 	if err != nil {
 		return row, err
 	}
-	n, c := r.axes, cells{rest: strings.Split(line, ",")}
+	n := r.axes
+	c := cells{rest: strings.Split(line, ",")}
 	if row.Detail, err = url.ParseQuery(c.rest[len(c.rest)-1]); err != nil {
 		return row, r.errorf("the detail is damaged: %w", err)
 	}
@@ -125,13 +131,20 @@ func (r *Reader) Next() (row Row, err error) {
 	}
 	row.Time = c.seconds()
 	row.Elapsed = c.seconds().Sub(time.Unix(0, 0))
-	row.Kind, row.Seq = Kind(c.next()), c.count()
+	row.Kind = Kind(c.next())
+	row.Seq = c.count()
 	switch row.Kind {
 	case Sample, Zero:
-		row.Force, row.Displacement = c.numbers(n), c.numbers(n)
+		row.Force = c.numbers(n)
+		row.Displacement = c.numbers(n)
 	case Estimate:
 		c.rest = c.rest[2*n:]
-		row.Estimate = &publish.Message{Samples: int(c.count()), Rank: int(c.count()), StatusCode: int(c.count()), RelativeError: c.numbers(1)[0]}
+		row.Estimate = &publish.Message{
+			Samples:       int(c.count()),
+			Rank:          int(c.count()),
+			StatusCode:    int(c.count()),
+			RelativeError: c.numbers(1)[0],
+		}
 		for range n {
 			row.Estimate.Compliance = append(row.Estimate.Compliance, c.numbers(n))
 		}
@@ -149,7 +162,8 @@ type cells struct {
 }
 
 func (c *cells) next() (cell string) {
-	cell, c.rest = c.rest[0], c.rest[1:]
+	cell = c.rest[0]
+	c.rest = c.rest[1:]
 	return cell
 }
 
@@ -182,7 +196,8 @@ var exactSeconds = regexp.MustCompile(`^(-?)(\d{1,18})(?:\.(\d{0,9}))?$`)
 func (c *cells) seconds() time.Time {
 	cell := c.next()
 	parts := exactSeconds.FindStringSubmatch(cell)
-	if c.expect(parts != nil, cell, "a time in seconds"); parts == nil {
+	c.expect(parts != nil, cell, "a time in seconds")
+	if parts == nil {
 		return time.Time{}
 	}
 	whole, _ := strconv.ParseInt(parts[1]+parts[2], 10, 64)

@@ -60,7 +60,8 @@ const leadingColumns = "timestamp,elapsed,kind,seq,"
 func appendHeader(text []byte, axes []string) []byte {
 	var force, displacement, compliance []string
 	for _, axis := range axes {
-		force, displacement = append(force, column.Name("force", axis)), append(displacement, column.Name("displacement", axis))
+		force = append(force, column.Name("force", axis))
+		displacement = append(displacement, column.Name("displacement", axis))
 		for _, other := range axes {
 			compliance = append(compliance, column.Name("compliance", axis, other))
 		}
@@ -71,10 +72,12 @@ func appendHeader(text []byte, axes []string) []byte {
 
 // append adds the row for a rig of n axes. No cell needs quotes.
 func (r Row) append(text []byte, n int) []byte {
-	text = appendSeconds(appendSeconds(text, r.Time), time.Unix(0, int64(r.Elapsed)))
+	text = appendSeconds(text, r.Time)
+	text = appendSeconds(text, time.Unix(0, int64(r.Elapsed)))
 	text = append(append(text, r.Kind...), ',')
 	text = append(strconv.AppendUint(text, r.Seq, 10), ',')
-	text = appendCells(appendCells(text, r.Force, n), r.Displacement, n)
+	text = appendCells(text, r.Force, n)
+	text = appendCells(text, r.Displacement, n)
 	if m := r.Estimate; m == nil {
 		text = appendCells(text, nil, 4+n*n)
 	} else {
@@ -87,7 +90,8 @@ func (r Row) append(text []byte, n int) []byte {
 }
 
 func appendSeconds(text []byte, t time.Time) []byte {
-	seconds, nanoseconds := t.Unix(), t.Nanosecond()
+	seconds := t.Unix()
+	nanoseconds := t.Nanosecond()
 	if seconds < 0 && nanoseconds > 0 {
 		return fmt.Appendf(text, "-%d.%09d,", -seconds-1, 1e9-nanoseconds)
 	}
@@ -110,9 +114,12 @@ func describe(subject publish.Subject, detail url.Values) {
 		detail.Set("version", firstVersion)
 	}
 	detail.Set("rig", subject.Rig)
-	detail["axis"], detail["force_unit"], detail["displacement_unit"] = subject.Axes, subject.Units.Force, subject.Units.Displacement
+	detail["axis"] = subject.Axes
+	detail["force_unit"] = subject.Units.Force
+	detail["displacement_unit"] = subject.Units.Displacement
 }
 
 func subjectOf(detail url.Values) publish.Subject {
-	return publish.Subject{Rig: detail.Get("rig"), Axes: detail["axis"], Units: publish.Units{Force: detail["force_unit"], Displacement: detail["displacement_unit"]}}
+	units := publish.Units{Force: detail["force_unit"], Displacement: detail["displacement_unit"]}
+	return publish.Subject{Rig: detail.Get("rig"), Axes: detail["axis"], Units: units}
 }

@@ -69,7 +69,8 @@ func readFile(t *testing.T, file record.File) (*record.Reader, []record.Row) {
 }
 
 func sample(seq uint64) record.Row {
-	return record.Row{Kind: record.Sample, Time: time.Unix(1700000000, 123456789), Elapsed: time.Duration(seq), Seq: seq,
+	return record.Row{Kind: record.Sample, Time: time.Unix(1700000000,
+		123456789), Elapsed: time.Duration(seq), Seq: seq,
 		Force: []float64{1. / 3}, Displacement: []float64{-5e-324}, Detail: url.Values{}}
 }
 
@@ -85,7 +86,8 @@ func TestRowsComeBackExactlyEvenFromATornFile(t *testing.T) {
 			w.Write(row)
 		}
 	})[0]
-	if reader, rows := readFile(t, file); !reflect.DeepEqual(rows, want) || !reflect.DeepEqual(reader.Subject, subject) {
+	if reader, rows := readFile(t, file); !reflect.DeepEqual(rows, want) ||
+		!reflect.DeepEqual(reader.Subject, subject) {
 		t.Errorf("got %+v of %+v", rows, reader.Subject)
 	}
 
@@ -128,7 +130,8 @@ func TestTheCapRemovesOnlyTheRigsOwnOldestFiles(t *testing.T) {
 		must(t, err)
 		total += info.Size()
 		reader, rows := readFile(t, file)
-		if rows[0].Kind != record.Zero || rows[0].Force[0] != 7 || (before != nil && (!reader.Follows(before) || reader.Start.Seq != seq)) {
+		if rows[0].Kind != record.Zero || rows[0].Force[0] != 7 ||
+			(before != nil && (!reader.Follows(before) || reader.Start.Seq != seq)) {
 			t.Errorf("%s begins with %+v and %+v", file.Path, reader.Start, rows[0])
 		}
 		before, seq = reader, rows[len(rows)-1].Seq
@@ -156,7 +159,8 @@ func TestAFailingDiskCostsRowsAndLeavesAVisibleGap(t *testing.T) {
 		write(4, 2, false)
 	})
 	first, _ := readFile(t, files[0])
-	if second, rows := readFile(t, files[1]); len(files) != 2 || second.Follows(first) || second.Start.Seq != 3 || rows[0].Seq != 4 {
+	if second, rows := readFile(t, files[1]); len(files) != 2 || second.Follows(first) || second.Start.Seq != 3 ||
+		rows[0].Seq != 4 {
 		t.Errorf("got %v, the second with %+v", files, rows)
 	}
 }
@@ -182,7 +186,8 @@ func TestDamageIsAnErrorWithItsLine(t *testing.T) {
 func TestARewrittenRecordingIsKnownButASelectionIsNone(t *testing.T) {
 	header, _, _ := strings.Cut(oneAxis, "\n")
 	for content, want := range map[string]bool{
-		oneAxis: true, "\ufeff" + strings.ReplaceAll(oneAxis, ",", ";"): true, header + "\n0,0,sample,1,1,2,,,,,,\n": false, "f,d\n1,2\n": false,
+		oneAxis: true, "\ufeff" + strings.ReplaceAll(oneAxis, ",",
+			";"): true, header + "\n0,0,sample,1,1,2,,,,,,\n": false, "f,d\n1,2\n": false,
 	} {
 		if record.IsRecording(bufio.NewReader(strings.NewReader(content))) != want {
 			t.Errorf("%q is not %v", content, want)

@@ -61,10 +61,12 @@ type chunk struct {
 // NewWriter returns a writer, or an error if the options are invalid. It does
 // not touch the disk until it is run.
 func NewWriter(options Options) (*Writer, error) {
-	if options.Directory == "" || options.Subject.Rig == "" || options.FileSize <= 0 || options.TotalSize < options.FileSize {
+	sizesFit := options.FileSize > 0 && options.FileSize <= options.TotalSize
+	if options.Directory == "" || options.Subject.Rig == "" || !sizesFit {
 		return nil, errors.New("a recording needs a directory, a rig's name, and a file size within its total size")
 	}
-	return &Writer{options: options, run: rand.Text()[:8], folder: folder{path: options.Directory, rig: options.Subject.Rig, limit: options.TotalSize}}, nil
+	files := folder{path: options.Directory, rig: options.Subject.Rig, limit: options.TotalSize}
+	return &Writer{options: options, run: rand.Text()[:8], folder: files}, nil
 }
 
 // Write queues a copy of row. Start rows are the writer's own business.
@@ -80,9 +82,14 @@ func (w *Writer) Write(row Row) {
 		}
 		w.add(row).rows++
 	}
-	w.last.Seq, w.last.Elapsed = row.Seq, row.Elapsed
+	w.last = Row{Seq: row.Seq, Elapsed: row.Elapsed}
 	if row.Kind == Zero {
-		w.zero = Row{Kind: Zero, Force: slices.Clone(row.Force), Displacement: slices.Clone(row.Displacement), Detail: maps.Clone(row.Detail)}
+		w.zero = Row{
+			Kind:         Zero,
+			Force:        slices.Clone(row.Force),
+			Displacement: slices.Clone(row.Displacement),
+			Detail:       maps.Clone(row.Detail),
+		}
 	} else if row.Kind == Clear && w.zero.Detail.Get("tared") != "true" {
 		w.zero = Row{}
 	}
@@ -96,10 +103,14 @@ func (w *Writer) beginFile(now time.Time) {
 	describe(w.options.Subject, detail)
 
 	header := appendHeader(nil, w.options.Subject.Axes)
-	w.pending, w.size, w.waiting = append(w.pending, chunk{opensFile: true, text: header}), int64(len(header)), w.waiting+len(header)
+	w.pending = append(w.pending, chunk{opensFile: true, text: header})
+	w.size = int64(len(header))
+	w.waiting += len(header)
 	for _, row := range []Row{{Kind: Start, Detail: detail}, w.zero} {
 		if row.Kind != "" {
-			row.Time, row.Elapsed, row.Seq = now, w.last.Elapsed, w.last.Seq
+			row.Time = now
+			row.Elapsed = w.last.Elapsed
+			row.Seq = w.last.Seq
 			w.add(row)
 		}
 	}
@@ -112,14 +123,18 @@ func (w *Writer) add(row Row) *chunk {
 	c := &w.pending[len(w.pending)-1]
 	before := len(c.text)
 	c.text = row.append(c.text, len(w.options.Subject.Axes))
-	w.size, w.waiting = w.size+int64(len(c.text)-before), w.waiting+len(c.text)-before
+	added := len(c.text) - before
+	w.size += int64(added)
+	w.waiting += added
 	return c
 }
 
 // lose skips the number of a part, which tells a reader that rows are missing.
 func (w *Writer) lose(rows uint64) {
-	if w.dropped += rows; w.size > 0 {
-		w.size, w.part = 0, w.part+1
+	w.dropped += rows
+	if w.size > 0 {
+		w.size = 0
+		w.part++
 	}
 }
 
@@ -181,10 +196,12 @@ func (w *Writer) flush(endsFile bool) {
 func (w *Writer) report(err error, failed []chunk) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	if w.problem = err; failed != nil {
+	w.problem = err
+	if failed != nil {
 		for _, c := range append(failed, w.pending...) {
 			w.lose(c.rows)
 		}
-		w.pending, w.waiting = nil, 0
+		w.pending = nil
+		w.waiting = 0
 	}
 }

@@ -11,12 +11,13 @@ import (
 // point obeys b = [2 1; 0 3]·x + (5, 0) + (0.5, 0)·t.
 func point(x, y, t float64) []float64 { return []float64{x, y, 2*x + y + 5 + 0.5*t, 3 * y, t} }
 
-// learned returns a model of forces with the given standard deviations, and noise of 0.01 on the displacements.
-func learned(deviationX, deviationY float64) *regress.Model {
+// learned returns a model of forces whose standard deviation is 1 on x and as given
+// on y, with noise of 0.01 on the displacements.
+func learned(deviationY float64) *regress.Model {
 	random := rand.New(rand.NewPCG(1, 0))
 	model := regress.New(2, 1)
 	for range 10_000 {
-		p := point(deviationX*random.NormFloat64(), deviationY*random.NormFloat64(), random.Float64())
+		p := point(random.NormFloat64(), deviationY*random.NormFloat64(), random.Float64())
 		p[2] += 0.01 * random.NormFloat64()
 		p[3] += 0.01 * random.NormFloat64()
 		model.Learn(p, math.Inf(1))
@@ -35,23 +36,23 @@ func wantNear(t *testing.T, what string, got, want, tolerance float64) {
 func TestTheResidualIsWhatTheLineMisses(t *testing.T) {
 	p := point(1, -2, 0.3)
 	p[3] += 0.7
-	residual := learned(1, 2).Assess(p).Residual
+	residual := learned(2).Assess(p).Residual
 	wantNear(t, "the residual on x", residual[0], 0, 1e-3)
 	wantNear(t, "the residual on y", residual[1], 0.7, 1e-3)
 }
 
 func TestTheNoiseIsThatOfTheDisplacement(t *testing.T) {
-	wantNear(t, "the noise", math.Sqrt(learned(1, 2).Noise(0)), 0.01, 3e-4)
+	wantNear(t, "the noise", math.Sqrt(learned(2).Noise(0)), 0.01, 3e-4)
 }
 
 func TestTheDistanceIsInStandardDeviations(t *testing.T) {
-	a := learned(1, 2).Assess(point(3, 8, 0.5))
+	a := learned(2).Assess(point(3, 8, 0.5))
 	wantNear(t, "the distance", a.Distance, 25, 1)
 	wantNear(t, "the novelty", a.Novelty, 0, 0)
 }
 
 func TestADirectionThatExplainedNothingIsNovel(t *testing.T) {
-	a := learned(1, 1e-4).Assess(point(3, 2, 0.5))
+	a := learned(1e-4).Assess(point(3, 2, 0.5))
 	wantNear(t, "the novel force", a.NovelForce, 4, 1e-2)
 }
 

@@ -116,19 +116,6 @@ type Screen struct {
 	decision Decision
 }
 
-// entry is a sample in the log.
-type entry struct {
-	point []float64 // weighted, as package regress takes it
-	// motion is how far the force is ahead of the latest ones.
-	motion []float64
-	number int
-	tag    any
-	// verdict is Waiting while the sample is held, and told is the last ruling on it.
-	verdict, told Place
-	learned       bool
-	finding
-}
-
 // New returns a screen that has seen no samples.
 func New(options Options) *Screen {
 	if options.Lengths == nil {
@@ -182,110 +169,6 @@ func (s *Screen) Flush() Decision {
 	return s.decision
 }
 
-func (s *Screen) record(sample Sample) *entry {
-	var e *entry
-	if last := len(s.spare) - 1; last >= 0 {
-		e = s.spare[last]
-		s.spare = s.spare[:last]
-	} else {
-		e = new(entry)
-	}
-	s.count++
-	*e = entry{point: e.point[:0], motion: e.motion[:0], number: s.count, tag: sample.Tag}
-	for axis, length := range s.options.Lengths {
-		e.point = append(e.point, sample.Force[axis]/length)
-	}
-	for axis, length := range s.options.Lengths {
-		e.point = append(e.point, sample.Displacement[axis]*length)
-	}
-	if s.options.Drift {
-		e.point = append(e.point, sample.Seconds)
-	}
-	s.log = append(s.log, e)
-	return e
-}
-
-// examine finds how a sample stands to the model, and to the samples just before it.
-func (s *Screen) examine(e *entry) {
-	e.finding = s.judge.examine(s.model, e.point)
-	isOrdinary := !e.suspect && e.distance < float64(2*s.model.Unknowns())+square(suspectSigmas)
-	if !isOrdinary && s.continuity.isBrokenBy(e.point, s.model) {
-		e.spike = true
-		e.suspect = true
-		e.wild = true
-		e.responds = false
-	}
-}
-
-// rule acts on what was found of the entry at the given index, once all before it have had their turn.
-func (s *Screen) rule(index int) {
-	e := s.log[index]
-	e.loaded = s.loads.isLoaded(e.point, s.model.ForceVariance())
-	switch {
-	case e.exploring:
-		s.explore(index)
-	case !e.wild:
-		s.endBurst(index)
-		e.verdict = Inside
-	}
-	s.continuity.note(e)
-	s.weigh(index)
-}
-
-// burst returns the samples that are held just before the given index.
-func (s *Screen) burst(end int) []*entry {
-	start := end
-	for start > 0 && s.log[start-1].verdict == Waiting {
-		start--
-	}
-	return s.log[start:end]
-}
-
-// endBurst rules on the samples that are held before the given index, which were outliers.
-func (s *Screen) endBurst(end int) {
-	for _, e := range s.burst(end) {
-		// Among loads in no order, a single push in a new direction is nothing strange.
-		if e.responds && s.model.Explains() && !s.loads.areSmooth(s.model.ForceVariance()) {
-			s.accept(e)
-		} else {
-			e.verdict = Outside
-		}
-	}
-}
-
-// explore considers a force in a direction that was never pushed. The model cannot
-// say whether it is right, but the displacement follows a real push, and does not
-// follow a glitch.
-func (s *Screen) explore(index int) {
-	burst := s.burst(index + 1)
-	if len(burst) < 2 {
-		return
-	}
-	newest := burst[len(burst)-1]
-	before := burst[len(burst)-2]
-	axes := s.options.Axes
-	alike := !newest.dwarfs(before.finding) && !before.dwarfs(newest.finding)
-	if !newest.responds || !alike || !s.continuity.leadsOn(before.point, newest.point, axes) {
-		return
-	}
-	for _, e := range burst {
-		if !e.spike && !e.dwarfs(newest.finding) && s.continuity.isOnTheWay(e.point, newest.point, axes) {
-			s.accept(e)
-		} else {
-			e.verdict = Outside
-		}
-	}
-	s.closeEpisode(index)
-}
-
-// accept clears a doubtful sample.
-func (s *Screen) accept(e *entry) {
-	e.verdict = Inside
-	e.suspect = false
-	s.learn(e)
-	s.refit()
-}
-
 func (s *Screen) learn(e *entry) {
 	if e.learned {
 		return
@@ -311,54 +194,4 @@ func (s *Screen) refit() {
 	s.model.Fit()
 	s.judge.calibrate(s.model)
 	s.unfitted = 0
-}
-
-// place returns where a sample belongs under the options.
-func (s *Screen) place(e *entry) Place {
-	if !s.options.Reject {
-		return Inside
-	}
-	if e.verdict == Waiting {
-		return e.told
-	}
-	return e.verdict
-}
-
-// announce adds the rulings that the caller has yet to hear.
-func (s *Screen) announce() {
-	overturned := func(e *entry) bool { return e.told != Waiting && e.told != s.place(e) }
-	if s.options.Reject && s.wholeWindow && slices.ContainsFunc(s.log, overturned) {
-		s.decision.Refill = true
-	}
-	start := len(s.log)
-	for start > 0 && (s.decision.Refill || s.log[start-1].told == Waiting) {
-		start--
-	}
-	for _, e := range s.log[start:] {
-		to := s.place(e)
-		if to == Inside || to != e.told {
-			s.decision.Rulings = append(s.decision.Rulings, Ruling{Tag: e.tag, From: e.told, To: to})
-			e.told = to
-		}
-	}
-}
-
-// trimLog forgets the samples that no review and no episode can need.
-func (s *Screen) trimLog() {
-	last := len(s.log) - 1
-	switch newest := s.log[last]; {
-	case s.nextReview > 0, newest.suspect:
-	case !s.episode.open:
-		s.wholeWindow = false
-		s.forget(0, len(s.log))
-	case !newest.loaded:
-		// A rest between two pokes says nothing, and may be of any length.
-		s.wholeWindow = false
-		s.forget(last, len(s.log))
-	}
-}
-
-func (s *Screen) forget(from, to int) {
-	s.spare = append(s.spare, s.log[from:to]...)
-	s.log = slices.Delete(s.log, from, to)
 }

@@ -87,7 +87,8 @@ func TestASpikeIsRejectedWhereverItComes(t *testing.T) {
 			spike := faults.Fault{Kind: faults.Spike, Size: 1e6, Axis: 1, OnForce: onForce, At: (float64(at) + 0.5) / 1000}
 			c, outliers := run(t, faults.Standard(3).With(spike), nil)
 			if !slices.Equal(outliers, []int{at}) || len(c.window) != 999 {
-				t.Errorf("%+v: rejected %v and kept %d, want only sample %d rejected", spike, outliers, len(c.window), at)
+				t.Errorf("%+v: rejected %v and kept %d, want only sample %d rejected",
+					spike, outliers, len(c.window), at)
 			}
 		}
 	}
