@@ -83,7 +83,8 @@ func (c Calibration) apply(quantity string, values []float64) ([]float64, error)
 	}
 	for i := range c.Min {
 		if values[i] < c.Min[i] || values[i] > c.Max[i] {
-			return nil, Spike.Errorf("the %s %.6g lies outside the valid range, %.6g to %.6g", quantity, values[i], c.Min[i], c.Max[i])
+			return nil, Spike.Errorf("the %s %.6g lies outside the valid range, %.6g to %.6g",
+				quantity, values[i], c.Min[i], c.Max[i])
 		}
 	}
 	return values, nil

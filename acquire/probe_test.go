@@ -77,7 +77,8 @@ func TestProbeScalesCountsAndReopens(t *testing.T) {
 
 func TestGarbageIsLoggedSparinglyAndWithAdvice(t *testing.T) {
 	_, status, log := play(t, slices.Repeat([]string{"\xf8\x80\x1e"}, 5000))
-	if status.Rejected[acquire.Malformed] != 5000 || strings.Count(log, "\n") > 5 || strings.Count(log, "check the baud") != 1 {
+	isShort := strings.Count(log, "\n") <= 5
+	if status.Rejected[acquire.Malformed] != 5000 || !isShort || strings.Count(log, "check the baud") != 1 {
 		t.Errorf("the status is %+v and the log:\n%s", status, log)
 	}
 }

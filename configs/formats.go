@@ -125,7 +125,8 @@ func (p *preset) fieldsFor(n node, all, axes []string) (fields []string) {
 	for _, name := range axes {
 		i := slices.Index(sixAxes, name)
 		if i < 0 {
-			n.fail("%s knows the axes %s, but not %q; give the fields to take", p.name, strings.Join(sixAxes, ", "), name)
+			n.fail("%s knows the axes %s, but not %q; give the fields to take",
+				p.name, strings.Join(sixAxes, ", "), name)
 			return nil
 		}
 		fields = append(fields, all[i])
@@ -151,7 +152,9 @@ func (p *probeReader) readDevice(s section, driver *device.Driver) {
 		settings := n.section(keys...)
 		options.Settings = map[string]string{}
 		for _, setting := range driver.Settings {
-			settings.optional(setting.Key, func(n node) { options.Settings[setting.Key] = n.choice(setting.Choices...) })
+			settings.optional(setting.Key, func(n node) {
+				options.Settings[setting.Key] = n.choice(setting.Choices...)
+			})
 		}
 	})
 	options.Fields = p.Fields()

@@ -15,13 +15,13 @@ import (
 )
 
 const (
-	defaultBaud, maxBaud = 115200, 100_000_000
-	defaultPollInterval  = 100 * time.Millisecond
+	defaultBaud         = 115200
+	maxBaud             = 100_000_000
+	defaultPollInterval = 100 * time.Millisecond
 	// defaultReopenAfter is for a device that should never be silent.
 	defaultReopenAfter = 10 * time.Second
-	// robotReopenAfter is for a robot, which sends without pause, and which may
-	// restart without closing its connection.
-	robotReopenAfter = 1500 * time.Millisecond
+	// quickReopenAfter is for a device on a network whose restart shows only as silence.
+	quickReopenAfter = 1500 * time.Millisecond
 )
 
 // linkKeys are those of which a probe has exactly one.
@@ -108,6 +108,9 @@ func readSerial(n node, driver *device.Driver, shared claims) *Serial {
 func readSocket(n node, network string, driver *device.Driver, shared claims) *Socket {
 	s := n.section(slices.Concat([]string{"address"}, dialogueKeys)...)
 	socket := readDialogue(s, driver)
+	if network == "udp" && socket.Init != "" && socket.Poll == "" && !s.has("reopen_after") {
+		socket.ReopenAfter = socket.InitDelay + quickReopenAfter // a device that restarts forgets where to send
+	}
 	s.required("address", func(n node) {
 		usualPort := 0
 		if driver != nil {
@@ -141,7 +144,12 @@ var dialogueKeys = []string{"init", "init_hex", "init_delay", "poll", "poll_hex"
 // readDialogue returns a socket with all but its address. The driver may be nil.
 func readDialogue(s section, driver *device.Driver) (dialogue Socket) {
 	if driver != nil {
-		dialogue.ReopenAfter = map[string]time.Duration{"": defaultReopenAfter, "tcp": robotReopenAfter}[driver.Network]
+		switch driver.Network { // one on UDP must not be asked again for its stream
+		case "":
+			dialogue.ReopenAfter = defaultReopenAfter
+		case "tcp":
+			dialogue.ReopenAfter = quickReopenAfter
+		}
 		s.refuse("the driver sends what "+driver.Name+" needs; this key is for text and json",
 			"init", "init_hex", "init_delay", "poll", "poll_hex")
 	} else {

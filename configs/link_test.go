@@ -3,6 +3,7 @@ package configs_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/pliant/configs"
 )
@@ -29,10 +30,18 @@ func TestASerialPortTakesItsBitsAndCommandsInHex(t *testing.T) {
 }
 
 func TestADriverKnowsItsUsualPort(t *testing.T) {
-	for host, want := range map[string]string{"ur.lab": "ur.lab:30004", "ur.lab:5": "ur.lab:5", "fe80::1": "[fe80::1]:30004"} {
+	for host, want := range map[string]string{
+		"ur.lab": "ur.lab:30004", "ur.lab:5": "ur.lab:5", "fe80::1": "[fe80::1]:30004",
+	} {
 		if got := firstProbe(t, "{tcp: {address: '"+host+"'}, format: ur-rtde}").TCP.Address; got != want {
 			t.Errorf("%s: got %s, want %s", host, got, want)
 		}
+	}
+}
+
+func TestInitIsRepeatedOverUDPAfterASilence(t *testing.T) {
+	if got := firstProbe(t, "{udp: {address: 'board:5', init: go}}").UDP.ReopenAfter; got != 1500*time.Millisecond {
+		t.Errorf("the link is reopened after %v, want 1.5s", got)
 	}
 }
 
@@ -64,7 +73,8 @@ func TestMistakesInALinkAreExplained(t *testing.T) {
 		"{ros: {url: 'ws://a', topic: /w}}":          "say what the topic holds",
 		"{stdin: true}, publish: {ros: {topic: /a}}": "url: this key is required",
 
-		"{tcp: {address: a}, format: ur-rtde}, arm: {wrench_frame: tool}":                    "wrench_frame must be base",
+		"{tcp: {address: a}, format: ur-rtde}, arm: {wrench_frame: tool}": "wrench_frame must be base",
+
 		"[{udp: {address: a}, format: ati-netft}, {udp: {address: a}, format: onrobot-hex}]": "is already used",
 	} {
 		if _, err := parseProbes(probes); err == nil || !strings.Contains(err.Error(), want) {

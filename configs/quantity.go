@@ -45,12 +45,15 @@ func (p *probeReader) readQuantities(s section) {
 	if p.preset != nil {
 		known = *p.preset
 	}
-	axes, indices := p.axes, p.indices
+	axes := p.axes
+	indices := p.indices
 	if p.givesOnlyForces(s.values["force"]) {
-		p.axes, p.indices = axes[:3], indices[:3]
+		p.axes = axes[:3]
+		p.indices = indices[:3]
 	}
 	p.Force = read(kind{"force", "N", "N·m"}, known.force)
-	p.axes, p.indices = axes, indices
+	p.axes = axes
+	p.indices = indices
 	p.Displacement = read(kind{"displacement", "m", "rad"}, known.displacement)
 }
 

@@ -77,7 +77,8 @@ func readBridgeURL(n node) string {
 		return ""
 	}
 	bridge, err := url.Parse(text)
-	if err != nil || bridge.Hostname() == "" || bridge.User != nil || (bridge.Scheme != "ws" && bridge.Scheme != "wss") {
+	isWebSocket := err == nil && (bridge.Scheme == "ws" || bridge.Scheme == "wss")
+	if !isWebSocket || bridge.Hostname() == "" || bridge.User != nil {
 		n.fail("expected a URL such as ws://127.0.0.1:9090, with the scheme ws or wss and no login")
 		return ""
 	}

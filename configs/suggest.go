@@ -21,7 +21,8 @@ var otherWords = map[string]string{
 	"baudrate": "baud", "speed": "baud", "bytesize": "data_bits", "bits": "data_bits",
 	"device": "port", "path": "port", "host": "address", "ip": "address", "uri": "url",
 	"column": "fields", "columns": "fields", "gain": "scale", "position": "displacement", "rosbridge": "ros",
-	"arduino": "text", "csv": "text", "ur": "ur-rtde", "ati": "ati-netft", "netft": "ati-netft", "mitutoyo": "digimatic",
+	"arduino": "text", "csv": "text",
+	"ur": "ur-rtde", "ati": "ati-netft", "netft": "ati-netft", "mitutoyo": "digimatic",
 }
 
 // nearest returns the choice that is another word for word, or is within a slip

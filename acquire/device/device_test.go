@@ -69,7 +69,7 @@ func play(device *Device, stream []byte) []string {
 var (
 	robotousReading = fromHex("55 0B 00 32 FF 9C 01 F4 00 C8 FC 18 07 D0 00 00 00 80 AA")
 	optoforceThree  = fromHex("AA 07 08 0A 2D 6A 00 00 FF F7 FF FB 00 07 05 51")
-	optoforceFour   = fromHex("AA 07 08 1C 00 01 00 00 0001 0002 0003 0004 0005 0006 0007 0008 0009 000A 000B 000C 01 24")
+	optoforceFour   = fromHex("AA07081C 0001 0000 000100020003 000400050006 000700080009 000A000B000C 0124")
 )
 
 func with(key, choice string, fields ...string) Options {
@@ -133,7 +133,8 @@ func TestASoundFrameOfAnotherKindIsExplained(t *testing.T) {
 		{"robotous-rft", Options{}, fromHex("55 02 00000000 00000000 00000000 000000 02 AA"), "the command 02"},
 	} {
 		var got error
-		for _, got = range open(t, c.driver, c.options).Decode(c.frame) {
+		for _, err := range open(t, c.driver, c.options).Decode(c.frame) {
+			got = err
 		}
 		if got == nil || !strings.Contains(got.Error(), c.want) {
 			t.Errorf("%s, %q: got %v, want an error with %q", c.driver, c.frame, got, c.want)
@@ -155,7 +156,8 @@ func TestCommandsFromTheManuals(t *testing.T) {
 		{sent("robotiq-ft300", nil), stop + `0910019A0001020200CDCA "" ` + stop},
 		{sent("bota", nil), ` "" `},
 		{sent("optoforce", nil), `AA0032030A040000ED "" AA00320300040000E3`},
-		{sent("optoforce", map[string]string{"rate": "30", "filter": "none"}), `AA0032032100000100 "" AA00320300000000DF`},
+		{sent("optoforce", map[string]string{"rate": "30", "filter": "none"}),
+			`AA0032032100000100 "" AA00320300000000DF`},
 		{sent("robotous-rft", nil), `550B000000000000000BAA "" 550C000000000000000CAA`},
 		{sent("mark10", nil), ` "?C\r" `},
 		{sent("mark10", map[string]string{"series": "4"}), ` "?\r" `},

@@ -25,7 +25,8 @@ const (
 		<scfgfu>kN</scfgfu><scfgtu>N-mm</scfgtu><comrdtrate>1000</comrdtrate></netft>`
 	onRobotPage = `<netft><netftCalibration><calcpf>10000</calcpf><calcpt>100000</calcpt>
 		<calfu>2</calfu><caltu>3</caltu></netftCalibration></netft>`
-	startRequest, stopRequest = "1234000200000000", "1234000000000000"
+	startRequest = "1234000200000000"
+	stopRequest  = "1234000000000000"
 )
 
 // mockSensor is driven by a test, datagram by datagram. It shares no code with the emulator.
@@ -94,7 +95,8 @@ func (s *mockSensor) send(records ...string) {
 
 // record has the counts 1, -2, 3 and 40000, -50000, 60000.
 func record(sequence, status uint32) string {
-	return fmt.Sprintf("%08x %08x %08x 00000001 fffffffe 00000003 00009c40 ffff3cb0 0000ea60", sequence, 7*sequence, status)
+	const counts = "00000001 fffffffe 00000003 00009c40 ffff3cb0 0000ea60"
+	return fmt.Sprintf("%08x %08x %08x %s", sequence, 7*sequence, status, counts)
 }
 
 // client is a probe that runs until stop is called or the test ends.

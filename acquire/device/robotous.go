@@ -148,7 +148,8 @@ func (s *robotousSensor) chooseScale(reported string) {
 	switch {
 	case reported != "" && (reported != family || !isSettled):
 		s.doubt = fmt.Sprintf("the Robotous sensor calls itself %q, for which the manual gives no scale, so %s; "+
-			"check it with a known weight, and set device.model to a model of the right scale", reported, s.assumption())
+			"check it with a known weight, and set device.model to a model of the right scale",
+			reported, s.assumption())
 	case !isSettled:
 		s.doubt = fmt.Sprintf("the Robotous sensor has not said its model, so %s, and readings may be half of "+
 			"the truth; set device.model to the full name on its label, such as RFT80-6A03", s.assumption())

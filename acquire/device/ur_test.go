@@ -33,9 +33,10 @@ var (
 
 // The tool points down, and 10 N act on it along x.
 var (
-	urPose   = []float64{0.4, -0.1, 0.3, math.Pi, 0, 0}
-	urWrench = []float64{10, 0, 0, 0, -1, 0}
-	urData   = exchange{reply: rtde.AppendNumbers(fromHex("006c 55 01"), slices.Concat([]float64{7}, urPose, urWrench)...)}
+	urPose    = []float64{0.4, -0.1, 0.3, math.Pi, 0, 0}
+	urWrench  = []float64{10, 0, 0, 0, -1, 0}
+	urNumbers = slices.Concat([]float64{7}, urPose, urWrench)
+	urData    = exchange{reply: rtde.AppendNumbers(fromHex("006c 55 01"), urNumbers...)}
 )
 
 // controller follows one script for each connection, and fails the test at any other byte.
@@ -79,7 +80,8 @@ func TestAURMaySendATextAtAnyTime(t *testing.T) {
 	text := exchange{reply: packet("000a 4d", "\x02hi\x02UR\x03")}
 	version := exchange{urESeries.request, slices.Concat(text.reply, urESeries.reply)}
 	script := []exchange{urProtocol, version, urOutputs, urStart, text, urData, urPause}
-	readings, status := listenFor(t, time.Second, open(t, "ur-rtde", Options{Fields: wrench[:1]}), controller(t, script))
+	device := open(t, "ur-rtde", Options{Fields: wrench[:1]})
+	readings, status := listenFor(t, time.Second, device, controller(t, script))
 	wantOneReading(t, readings, []float64{10})
 	if len(status.Rejected) > 0 {
 		t.Errorf("rejected %v", status.Rejected)

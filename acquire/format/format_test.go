@@ -25,7 +25,7 @@ func decode(f acquire.Format, frame string) string {
 	return strings.Join(records, " ")
 }
 
-func TestText(t *testing.T) {
+func TestTextFindsItsFields(t *testing.T) {
 	for _, c := range []struct{ line, fields, want string }{
 		{"0.12,0.03,-1.5", "1,2,3", "[0.12 0.03 -1.5]"},
 		{"  0.12   0.03 -1.5 ", "3,1", "[-1.5 0.12]"},
@@ -79,9 +79,10 @@ func TestText(t *testing.T) {
 			t.Errorf("fields %s of %q: got %s, want %s", c.fields, c.line, got, c.want)
 		}
 	}
-	if got := decode(format.Text{Fields: []string{"1", "2"}, Exact: true}, "1,2,\n1,2,3\n1"); got != "[1 2] malformed malformed" {
-		t.Errorf("exact: got %s", got)
-	}
+}
+
+func TestAnExactLineHasNoOtherColumns(t *testing.T) {
+	wantDecoded(t, byDefault("1,2"), "1,2,\n1,2,3\n1", "[1 2] malformed malformed")
 }
 
 func TestAMegabyteOfWordsIsOneLabel(t *testing.T) {
@@ -91,21 +92,23 @@ func TestAMegabyteOfWordsIsOneLabel(t *testing.T) {
 }
 
 func TestTextByPattern(t *testing.T) {
-	gauge := format.Text{Fields: []string{"load", "1"}, Pattern: regexp.MustCompile(`^ST,GS,(\S+)mm;(?:(?P<load>\S+)kg;)?$`)}
+	gauge := fields("load,1")
+	gauge.Pattern = regexp.MustCompile(`^ST,GS,(\S+)mm;(?:(?P<load>\S+)kg;)?$`)
 	got := decode(gauge, "ST,GS,1.5mm;-2,25kg;\nUS,GS,1mm;2kg;\nST,GS,1mm;\nST,GS,ovfmm;2kg;")
 	if want := "[-2.25 1.5] malformed malformed out_of_range"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
-func TestJSON(t *testing.T) {
+func TestJSONFindsItsFields(t *testing.T) {
 	for _, c := range []struct{ frame, fields, want string }{
 		{`{"wrench": {"force": {"x": 1.5, "y": "-2"}}}`, "wrench.force.y,wrench.force.x", "[-2 1.5]"},
 		{`{"f": [1, 2, 3]}`, "f.2,f.0", "[3 1]"},
 		{`[1, 2, 3]`, "2", "[3]"},
 		{`{"a.b": 4}`, "a.b", "[4]"},
 		{`[{"a": 1}, {"b": 2}, {"a": 3}]`, "a", "[1] malformed [3]"},
-		{`{"stamp": {"sec": 5, "nanosec": 250000000}, "old": {"secs": 1, "nsecs": 500000000}}`, "stamp,old", "[5.25 1.5]"},
+		{`{"stamp": {"sec": 5, "nanosec": 250000000}}`, "stamp", "[5.25]"},
+		{`{"stamp": {"secs": 1, "nsecs": 500000000}}`, "stamp", "[1.5]"},
 		{`{"a": 1, "name": "NaN \" inf", "covariance": [NaN, -Infinity]}`, "a", "[1]"},
 
 		{`{"a": NaN}`, "a", "out_of_range"},
@@ -124,10 +127,12 @@ func TestJSON(t *testing.T) {
 			t.Errorf("fields %s of %.80s: got %s, want %s", c.fields, c.frame, got, c.want)
 		}
 	}
+}
+
+func TestExactArraysHaveNoOtherElements(t *testing.T) {
 	exact := format.JSON{Fields: []string{"f.0", "f.1", "d.0"}, Exact: true}
-	if got := decode(exact, `[{"f":[1,2],"d":[3],"t":0}, {"f":[1,2,3],"d":[3]}, {"f":[1,2],"d":[3,4]}]`); got != "[1 2 3] malformed malformed" {
-		t.Errorf("exact: got %s", got)
-	}
+	batch := `[{"f":[1,2],"d":[3],"t":0}, {"f":[1,2,3],"d":[3]}, {"f":[1,2],"d":[3,4]}]`
+	wantDecoded(t, exact, batch, "[1 2 3] malformed malformed")
 }
 
 func FuzzDecode(f *testing.F) {

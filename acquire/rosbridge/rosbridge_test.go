@@ -20,7 +20,8 @@ import (
 // A real bridge of ROS 1 took this request, and sent this message. The null stands for NaN.
 const (
 	subscribe = `{"op":"subscribe","id":"pliant","topic":"/wrench","type":"geometry_msgs/WrenchStamped"}`
-	published = `{"op":"publish","topic":"/wrench","msg":{"header":{"seq":1,"stamp":{"secs":1797742699,"nsecs":656715869},
+	published = `{"op":"publish","topic":"/wrench",
+		"msg":{"header":{"seq":1,"stamp":{"secs":1797742699,"nsecs":656715869},
 		"frame_id":"tool0"},"wrench":{"force":{"x":1.5,"y":null,"z":0.0},"torque":{"x":0.0,"y":0.0,"z":1e-07}}}}`
 )
 

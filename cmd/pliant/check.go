@@ -18,7 +18,7 @@ import (
 
 type checkCommand struct {
 	configFlag
-	Probe   bool          `help:"Also open each probe, and show its raw input, what that decodes to in SI, and its rate."`
+	Probe   bool          `help:"Also open each probe, and show its raw input, its readings in SI, and its rate."`
 	Timeout time.Duration `default:"5s" help:"How long to wait for the probes."`
 }
 

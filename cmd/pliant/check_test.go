@@ -3,7 +3,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -15,20 +14,24 @@ import (
 	"golang.org/x/term"
 )
 
-func TestCheck(t *testing.T) {
+func TestCheckPassesTheReference(t *testing.T) {
 	pliant(t, "check", "-c", "../../configs/reference.yaml").exits(0).stdout.await(t, "pliant/bench/estimate")
+}
 
+func TestABadFileIsRefusedByLine(t *testing.T) {
 	bad := writeFile(t, "rig.yaml", "rigs:\n  - name: a\n    window: {sampels: 5}\n")
 	for _, command := range []string{"check", "run"} {
-		pliant(t, command, "-c", bad).exits(2, bad+":2: rigs[0].probes: this key is required", bad+":3: rigs[0].window.sampels: unknown key")
+		pliant(t, command, "-c", bad).exits(2,
+			bad+":2: rigs[0].probes: this key is required", bad+":3: rigs[0].window.sampels: unknown key")
 		pliant(t, command, "-c", bad+".missing").exits(2, "no such file")
 	}
 }
 
 // checkPort probes a one-axis rig while send is called again and again.
 func checkPort(t *testing.T, port device, timeout string, send func()) *process {
-	check := pliant(t, "check", "--probe", "--timeout", timeout, "-c", writeFile(t, "rig.yaml", fmt.Sprintf(
-		"rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s}, force: {unit: kN}, displacement: {unit: mm}}]}]", port.port())))
+	config := writeFile(t, "rig.yaml", fmt.Sprintf(`rigs: [{name: bench, axes: [z], probes: [
+  {serial: {port: %s}, force: {unit: kN}, displacement: {unit: mm}}]}]`, port.port()))
+	check := pliant(t, "check", "--probe", "--timeout", timeout, "-c", config)
 	_, err := term.MakeRaw(int(port.tty.Fd()))
 	must(t, err)
 	eventually(t, "the check to end", func() bool {
@@ -42,7 +45,8 @@ func TestCheckShowsWhatAProbeSends(t *testing.T) {
 	t.Parallel()
 	port := plugIn(t)
 	report := checkPort(t, port, "1m", func() { port.send("2,3") }).exits(0).stdout.String()
-	if strings.Count(report, "force [2000] displacement [0.003]") != 5 || !strings.Contains(report, "`2,3`") || !strings.Contains(report, "readings a second") {
+	readings := strings.Count(report, "force [2000] displacement [0.003]")
+	if readings != 5 || !strings.Contains(report, "`2,3`") || !strings.Contains(report, "readings a second") {
 		t.Errorf("the report is:\n%s", report)
 	}
 }
@@ -62,13 +66,22 @@ func TestCheckTellsFaultsApart(t *testing.T) {
 			checkPort(t, port, "2s", func() { port.write(input) }).exits(1, want)
 		})
 	}
-	pliant(t, "check", "--probe", "-c", writeFile(t, "rig.yaml", fmt.Sprintf(serialRig, "/dev/no-such-port"))).exits(1, "no such device", "pliant ports")
+}
 
-	port, config := plugIn(t), filepath.Join(filepath.Dir(binary), "locked.yaml")
-	must(t, errors.Join(os.Chmod(port.port(), 0), os.WriteFile(config, fmt.Appendf(nil, serialRig, port.port()), 0o644)))
+func TestCheckExplainsAMissingPort(t *testing.T) {
+	config := writeFile(t, "rig.yaml", fmt.Sprintf(serialRig, "/dev/no-such-port"))
+	pliant(t, "check", "--probe", "-c", config).exits(1, "no such device", "pliant ports")
+}
+
+func TestCheckExplainsAPortThatMayNotBeOpened(t *testing.T) {
+	port := plugIn(t)
+	config := filepath.Join(filepath.Dir(binary), "locked.yaml")
+	must(t, os.Chmod(port.port(), 0))
+	must(t, os.WriteFile(config, fmt.Appendf(nil, serialRig, port.port()), 0o644))
 	command := exec.Command(binary, "check", "--probe", "-c", config)
 	if os.Geteuid() == 0 { // whom no permission stops
-		command.Dir, command.SysProcAttr = "/", &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
+		command.Dir = "/"
+		command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
 	}
 	start(t, command).exits(1, "permission denied; add this user to the dialout group")
 }

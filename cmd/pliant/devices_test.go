@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -23,7 +24,8 @@ func isTheSpecimen(m publish.Message) bool {
 	truth := emulator.Compliance()
 	for i, row := range m.Compliance {
 		for j, got := range row {
-			k, l := slices.Index(axis.Six(), m.Axes[i]), slices.Index(axis.Six(), m.Axes[j])
+			k := slices.Index(axis.Six(), m.Axes[i])
+			l := slices.Index(axis.Six(), m.Axes[j])
 			if math.Abs(got-truth[k][l]) > 0.02*math.Sqrt(truth[k][k]*truth[l][l]) {
 				return false
 			}
@@ -32,18 +34,23 @@ func isTheSpecimen(m publish.Message) bool {
 	return m.Status == "ok" && m.Samples >= 30 && m.Units.Force[0] == "N" && m.Units.Displacement[0] == "m"
 }
 
+var simulateComment = regexp.MustCompile(`(?m)^#   pliant (simulate .*)$`)
+
 // Each example says in a comment how to play its devices.
 func TestEachExampleFindsTheSpecimenThroughItsEmulators(t *testing.T) {
 	for _, name := range []string{"arduino", "robotiq-ros2", "mark10-mitutoyo", "bota-six-axis"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			example, address, folder := readFile(t, "../../configs/examples/"+name+".yaml"), freeAddress(t), t.TempDir()
+			example := readFile(t, "../../configs/examples/"+name+".yaml")
+			address := freeAddress(t)
+			folder := t.TempDir()
 			ports := regexp.MustCompile(`/dev/tty\w+`).FindAllString(example, -1)
-			for _, line := range regexp.MustCompile(`(?m)^#   pliant (simulate .*)$`).FindAllStringSubmatch(example, -1) {
+			for _, line := range simulateComment.FindAllStringSubmatch(example, -1) {
 				arguments := strings.Fields(strings.ReplaceAll(line[1], "/tmp", folder))
 				pliant(t, append(arguments, "--broker", "tcp://"+address)...).stderr.await(t, "Playing")
 				if i := slices.Index(arguments, "--link"); i >= 0 {
-					example, ports = strings.Replace(example, ports[0], arguments[i+1], 1), ports[1:]
+					example = strings.Replace(example, ports[0], arguments[i+1], 1)
+					ports = ports[1:]
 				}
 			}
 			daemon := runDaemon(t, embedded+"%s", address, example)
@@ -60,7 +67,8 @@ func TestInitWritesWhatReadsEachSimulator(t *testing.T) {
 		}
 		t.Run(format, func(t *testing.T) {
 			t.Parallel()
-			address, folder := freeAddress(t), t.TempDir()
+			address := freeAddress(t)
+			folder := t.TempDir()
 			config := pliant(t, "init", format).exits(0).stdout.String()
 			for i, device := range regexp.MustCompile(`format: (\S+)`).FindAllStringSubmatch(config, -1) {
 				place := []string{"--broker", "tcp://" + address}
@@ -121,7 +129,8 @@ func TestADriverCanBePlayedOnATopic(t *testing.T) {
 	t.Parallel()
 	address := freeAddress(t)
 	runDaemon(t, embedded+`rigs: [{name: bench, axes: [z], probes: [
-  {mqtt: {topic: f}, format: robotous-rft}, {mqtt: {topic: d}, format: digimatic, displacement: {unit: mm}}]}]`, address)
+  {mqtt: {topic: f}, format: robotous-rft},
+  {mqtt: {topic: d}, format: digimatic, displacement: {unit: mm}}]}]`, address)
 	pliant(t, "simulate", "robotous-rft", "--axes", "z", "--topic", "f", "--broker", "tcp://"+address)
 	pliant(t, "simulate", "digimatic", "--topic", "d", "--broker", "tcp://"+address)
 	awaitLast(connect(t, address), "pliant/bench/latest", isTheSpecimen)
@@ -131,7 +140,9 @@ func TestATextProbeIsStartedAndPolled(t *testing.T) {
 	t.Parallel()
 	port := plugIn(t)
 	daemon := runDaemon(t, `mqtt: off
-rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s, init: "GO\r", poll: "?\r", poll_interval: 1ms}, pattern: 'F(\S+)N;D(\S+)mm'}]}]`, port.port())
+rigs: [{name: bench, axes: [z], probes: [{
+  serial: {port: %s, init: "GO\r", poll: "?\r", poll_interval: 1ms},
+  pattern: 'F(\S+)N;D(\S+)mm'}]}]`, port.port())
 	for _, want := range []string{"GO\r?\r", "?\r", "?\r"} {
 		got := make([]byte, len(want))
 		if _, err := io.ReadFull(port.far, got); err != nil || string(got) != want {
@@ -142,4 +153,35 @@ rigs: [{name: bench, axes: [z], probes: [{serial: {port: %s, init: "GO\r", poll:
 	daemon.awaitEstimates(3)
 	_, body := daemon.get("/api/rigs/bench/estimate")
 	wantMatrix(t, decode[publish.Message](t, body).Compliance, 1e-15, 0.75)
+}
+
+func TestLinesAreReadAsFromACapturedFile(t *testing.T) {
+	for name, c := range map[string]struct {
+		line, keys string
+		want       float64
+	}{
+		"units":    {"%d N, %d mm\n", "", 0.002},
+		"signs":    {"-   %d N  -   %d mm\n", "", 0.002},
+		"monitor":  {"10:15:01.120 -> %d.00,%d.00\n", "", 2},
+		"colours":  {"\x1b[0;32m(%d.0, %d.0)\x1b[0m\n", "", 2},
+		"teleplot": {">force:%d\n>travel:%d\n", ", force: {fields: force}, displacement: {fields: travel}", 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var lines strings.Builder
+			for force := 1; force <= 6; force++ {
+				fmt.Fprintf(&lines, c.line, force, 2*force)
+			}
+			solved := pliant(t, "solve", "--json", writeFile(t, "capture.txt", lines.String())).exits(0)
+			wantMatrix(t, decode[publish.Message](t, solved.stdout.String()).Compliance, 1e-12, c.want)
+
+			command := exec.Command(binary, "run", "-c", writeFile(t, "rig.yaml", fmt.Sprintf(`{mqtt: off, http: off,
+  rigs: {name: a, axes: z, probes: {stdin: true%s}, publish: {stdout: true}}}`, c.keys)))
+			command.Stdin = strings.NewReader(lines.String())
+			estimates := decodeLines[publish.Message](t, start(t, command).exits(0).stdout.String())
+			if len(estimates) != 6 {
+				t.Fatalf("got %d estimates, want 6", len(estimates))
+			}
+			wantMatrix(t, estimates[5].Compliance, 1e-12, c.want)
+		})
+	}
 }

@@ -10,7 +10,7 @@ import (
 )
 
 type initCommand struct {
-	Devices []string `arg:"" name:"device" help:"One or two of ${formats}; or a usual name, such as arduino, ur or ati."`
+	Devices []string `arg:"" name:"device" help:"One or two of ${formats}; or a name such as arduino or ur."`
 	Output  string   `short:"o" placeholder:"FILE" help:"Write to this new file, instead of standard output."`
 	Name    string   `default:"bench" help:"The name of the rig."`
 	Axes    []string `placeholder:"AXIS" help:"The axes of the rig (default: x,y,z, or z for a gauge or an indicator)."`

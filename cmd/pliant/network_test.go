@@ -104,7 +104,9 @@ func TestInitURLeavesOnlyTheAddressToFillIn(t *testing.T) {
 }
 
 func TestCheckReadsWhatInitWritesForANetwork(t *testing.T) {
-	for _, devices := range [][]string{{"ur-rtde"}, {"rosbridge"}, {"ati-netft", "rosbridge"}, {"onrobot-hex", "ur-rtde"}} {
+	for _, devices := range [][]string{
+		{"ur-rtde"}, {"rosbridge"}, {"ati-netft", "rosbridge"}, {"onrobot-hex", "ur-rtde"},
+	} {
 		t.Run(strings.Join(devices, " "), func(t *testing.T) {
 			t.Parallel()
 			arguments := append([]string{"init"}, devices...)

@@ -23,7 +23,7 @@ type simulateCommand struct {
 	Topic  string `xor:"place" help:"Play on this MQTT topic."`
 	Listen string `xor:"place" placeholder:"HOST:PORT" help:"Play on the network, at this address."`
 	UDP    string `xor:"place" placeholder:"HOST:PORT" help:"Send each reading to this address, in a datagram."`
-	Broker string `default:"tcp://127.0.0.1:1883" placeholder:"URL" help:"The broker for a topic (default: ${default})."`
+	Broker string `default:"tcp://127.0.0.1:1883" placeholder:"URL" help:"The MQTT broker (default: ${default})."`
 
 	Axes     []string      `placeholder:"AXIS" help:"Those of x,y,z,rx,ry,rz to push (default: x,y,z; z for a gauge)."`
 	ByHand   bool          `xor:"load" help:"Rest until push or weight is typed, as at a bench."`

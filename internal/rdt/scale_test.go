@@ -62,9 +62,10 @@ func TestTheScaleCanBeReadByCommand(t *testing.T) {
 		}
 		defer conn.Close()
 		request := make([]byte, 20)
-		if _, err := io.ReadFull(conn, request); err == nil && bytes.Equal(request, append([]byte{1}, make([]byte, 19)...)) {
-			// N and N·mm, at 1,000,000 and 1,000 counts.
-			_, _ = io.WriteString(conn, "\x12\x34\x02\x04\x00\x0f\x42\x40\x00\x00\x03\xe8"+strings.Repeat("\x00\x01", 6))
+		_, _ = io.ReadFull(conn, request)
+		if bytes.Equal(request, append([]byte{1}, make([]byte, 19)...)) {
+			const reply = "\x12\x34\x02\x04\x00\x0f\x42\x40\x00\x00\x03\xe8" // 1,000,000 per N, 1,000 per N·mm
+			_, _ = io.WriteString(conn, reply+strings.Repeat("\x00\x01", 6))
 		}
 	}()
 	got, err := Source{Address: listener.Addr().String()}.Fetch(t.Context())

@@ -42,9 +42,13 @@ func (s Sensor) Serve(ctx context.Context, requests net.PacketConn, web net.List
 }
 
 func (s Sensor) servePage(w http.ResponseWriter, _ *http.Request) {
-	root, forceUnit, torqueUnit := "netft", "N", "Nm"
+	root := "netft"
+	forceUnit := "N"
+	torqueUnit := "Nm"
 	if s.Page == OnRobotPage {
-		root, forceUnit, torqueUnit = "netftCalibration", "2", "3"
+		root = "netftCalibration"
+		forceUnit = "2"
+		torqueUnit = "3"
 	}
 	element := func(name string, value any) { fmt.Fprintf(w, "<%s>%v</%[1]s>\n", name, value) }
 	fmt.Fprintf(w, "<?xml version=\"1.0\"?>\n<%s>\n", root)

@@ -151,8 +151,9 @@ func (b *Bridge) obey(c *client, operation Operation) {
 		}
 	case "call_service":
 		if absolute(operation.Service) == TopicsService {
-			topics := b.topics()
-			c.send(Operation{Op: "service_response", ID: operation.ID, Service: operation.Service, Values: topics, Result: true})
+			c.send(Operation{
+				Op: "service_response", ID: operation.ID, Service: operation.Service, Values: b.topics(), Result: true,
+			})
 		}
 	}
 }

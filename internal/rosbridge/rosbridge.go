@@ -102,7 +102,7 @@ func Explain(url string, err error) error {
 	case errors.Is(err, websocket.ErrReadLimit):
 		return fmt.Errorf("%s: a message exceeds the limit of %d MiB; check the topic", url, maxMessage>>20)
 	case errors.Is(err, syscall.ECONNREFUSED):
-		return fmt.Errorf("%s: nothing listens there; start rosbridge_websocket, from the package rosbridge_server", url)
+		return fmt.Errorf("%s: nothing listens there; start rosbridge_websocket, from rosbridge_server", url)
 	case errors.As(err, new(*websocket.CloseError)):
 		return fmt.Errorf("%s: the bridge closed the connection", url)
 	}

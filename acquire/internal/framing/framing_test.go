@@ -66,7 +66,9 @@ func FuzzChunkingChangesNothing(f *testing.F) {
 	f.Add("1,2\r\n<ab><c\n<de>", uint8(3))
 	f.Fuzz(func(t *testing.T, input string, chunkSize uint8) {
 		for _, protocol := range []*acquire.Protocol{nil, bracketed} {
-			if got, want := split(protocol, false, input, int(chunkSize)+1), split(protocol, false, input, len(input)+1); got != want {
+			got := split(protocol, false, input, int(chunkSize)+1)
+			want := split(protocol, false, input, len(input)+1)
+			if got != want {
 				t.Errorf("%q: got %q, want %q", input, got, want)
 			}
 		}

@@ -43,7 +43,10 @@ func DefaultAxes(name string) []string {
 // DefaultTopic returns the MQTT topic on which a format is usually found, or "" if it has none.
 func DefaultTopic(name string) string {
 	return map[string]string{
-		"json": "lab/bench/samples", "ros2-wrench": "ros/wrench", "ros2-pose": "ros/pose", "ros2-transform": "ros/transform",
+		"json":           "lab/bench/samples",
+		"ros2-wrench":    "ros/wrench",
+		"ros2-pose":      "ros/pose",
+		"ros2-transform": "ros/transform",
 	}[name]
 }
 

@@ -16,10 +16,18 @@ import (
 	"example.com/pliant/internal/spatial"
 )
 
-const urDriver, atiDriver, onRobotDriver = "ur-rtde", "ati-netft", "onrobot-hex"
+const (
+	urDriver      = "ur-rtde"
+	atiDriver     = "ati-netft"
+	onRobotDriver = "onrobot-hex"
+)
 
 // The topics of the emulated bridge.
-const WrenchTopic, PoseTopic, TransformTopic = "/wrench", "/pose", "/transform"
+const (
+	WrenchTopic    = "/wrench"
+	PoseTopic      = "/pose"
+	transformTopic = "/transform"
+)
 
 // DefaultAddress returns where a device that exists only on a network listens, or "" for any other.
 func (e *Emulator) DefaultAddress() string {
@@ -82,7 +90,8 @@ func (s *Server) Run(ctx context.Context) error {
 		return sensor.Serve(ctx, s.requests, s.listener)
 	case urDriver:
 		began := time.Now()
-		controller := rtde.Controller{Major: rtde.ESeries, Outputs: func() map[string][]float64 { return e.urOutputs(began) }}
+		outputs := func() map[string][]float64 { return e.urOutputs(began) }
+		controller := rtde.Controller{Major: rtde.ESeries, Outputs: outputs}
 		return s.accept(ctx, controller.Serve)
 	case Rosbridge:
 		return s.runBridge(ctx)
@@ -129,7 +138,7 @@ func (s *Server) runBridge(ctx context.Context) error {
 	topics := []struct{ name, format, messageType string }{
 		{WrenchTopic, "ros2-wrench", "geometry_msgs/WrenchStamped"},
 		{PoseTopic, "ros2-pose", "geometry_msgs/PoseStamped"},
-		{TransformTopic, "ros2-transform", "geometry_msgs/TransformStamped"},
+		{transformTopic, "ros2-transform", "geometry_msgs/TransformStamped"},
 	}
 	var bridge rosbridge.Bridge
 	for _, topic := range topics {

@@ -42,7 +42,8 @@ func (c *check) whyNoReadings(timeout time.Duration) string {
 		return "the device answers, but gives no reading, because " + c.status.LastRejection
 	}
 	if driver, found := recognize(raw); found && driver.Name != format {
-		return fmt.Sprintf("the input holds sound frames of another kind (%s); set format: %s", driver.Title, driver.Name)
+		return fmt.Sprintf("the input holds sound frames of another kind (%s); set format: %s",
+			driver.Title, driver.Name)
 	}
 	isFramed := rejected[acquire.OutOfRange]+rejected[acquire.Spike] > 0
 	if port != nil && !isFramed && !isText(raw) {
@@ -66,7 +67,8 @@ func isText(raw []byte) bool {
 	var all, odd int
 	for _, r := range string(raw) {
 		all++
-		if r == unicode.ReplacementChar || !(unicode.IsPrint(r) || unicode.IsSpace(r) || r == escape) {
+		isUsual := unicode.IsPrint(r) || unicode.IsSpace(r) || r == escape
+		if r == unicode.ReplacementChar || !isUsual {
 			odd++
 		}
 	}

@@ -7,15 +7,17 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/configs"
+	"example.com/pliant/internal/axis"
 )
 
 // calibrate folds a quantity's scale, matrix, units and rotation, which apply in
 // that order, into what a probe takes. The quantity and the rotation may be nil.
-func calibrate(q *configs.Quantity, rotation *[3][3]float64, rigAxes []string) (scale []float64, c acquire.Calibration) {
+func calibrate(q *configs.Quantity, rotation *[3][3]float64, rigAxes []string) ([]float64, acquire.Calibration) {
+	var c acquire.Calibration
 	if q == nil {
 		return nil, c
 	}
-	scale = slices.Clone(q.Scale)
+	scale := slices.Clone(q.Scale)
 	for i, unit := range q.Units {
 		if q.Matrix == nil {
 			scale[i] *= unit.Factor
@@ -23,7 +25,8 @@ func calibrate(q *configs.Quantity, rotation *[3][3]float64, rigAxes []string) (
 			c.Matrix = append(c.Matrix, floats.ScaleTo(make([]float64, len(scale)), unit.Factor, q.Matrix[i]))
 		}
 		if q.Min != nil {
-			c.Min, c.Max = append(c.Min, q.Min[i]*unit.Factor), append(c.Max, q.Max[i]*unit.Factor)
+			c.Min = append(c.Min, q.Min[i]*unit.Factor)
+			c.Max = append(c.Max, q.Max[i]*unit.Factor)
 		}
 	}
 	if q.Orientation != "rotation_vector" {
@@ -31,8 +34,8 @@ func calibrate(q *configs.Quantity, rotation *[3][3]float64, rigAxes []string) (
 	}
 	if rotation != nil {
 		var axes []string
-		for _, axis := range q.Axes {
-			axes = append(axes, rigAxes[axis])
+		for _, index := range q.Axes {
+			axes = append(axes, rigAxes[index])
 		}
 		c.Matrix = rotate(c.Matrix, rotation, axes)
 	}
@@ -47,9 +50,9 @@ func rotate(matrix [][]float64, rotation *[3][3]float64, axes []string) [][]floa
 		matrix[i][i] = 1
 	}
 	rotated := slices.Clone(matrix)
-	for _, triple := range [][]string{{"x", "y", "z"}, {"rx", "ry", "rz"}} {
-		for i, axis := range triple {
-			if row := slices.Index(axes, axis); row >= 0 {
+	for _, triple := range [][]string{axis.Translations(), axis.Rotations()} {
+		for i, name := range triple {
+			if row := slices.Index(axes, name); row >= 0 {
 				rotated[row] = make([]float64, len(matrix[row]))
 				for j, other := range triple {
 					floats.AddScaled(rotated[row], rotation[i][j], matrix[slices.Index(axes, other)])

@@ -79,7 +79,8 @@ func newFormat(config configs.Probe, axes []string) (acquire.Format, *acquire.Pr
 		timeField = config.Time.Field
 	}
 	if config.Format == "json" {
-		json := format.JSON{Fields: config.Fields(), Exact: config.Exact, Time: timeField, Quaternion: config.Quaternion}
+		json := format.JSON{Fields: config.Fields(), Exact: config.Exact, Time: timeField}
+		json.Quaternion = config.Quaternion
 		return json, &acquire.Protocol{}, nil
 	}
 	text := format.Text{Fields: config.Fields(), Exact: config.Exact, Time: timeField}

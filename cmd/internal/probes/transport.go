@@ -33,9 +33,13 @@ func newTransport(
 			Protocol: protocol, ReopenAfter: link.ReopenAfter, Tap: tap,
 		}
 	case config.TCP != nil:
-		return link.Address, network.TCP{Address: link.Address, Protocol: protocol, ReopenAfter: link.ReopenAfter, Tap: tap}
+		return link.Address, network.TCP{
+			Address: link.Address, Protocol: protocol, ReopenAfter: link.ReopenAfter, Tap: tap,
+		}
 	case config.UDP != nil:
-		return link.Address, network.UDP{Address: link.Address, Protocol: protocol, ReopenAfter: link.ReopenAfter, Tap: tap}
+		return link.Address, network.UDP{
+			Address: link.Address, Protocol: protocol, ReopenAfter: link.ReopenAfter, Tap: tap,
+		}
 	case config.ROS != nil:
 		return config.ROS.Topic, tapMessages(rosbridge.Transport(*config.ROS), tap)
 	case config.MQTT != nil:

@@ -45,7 +45,8 @@ func DeviceName(name string) (string, error) {
 	}
 	distance := func(device string) int {
 		maker, _, _ := strings.Cut(device, "-")
-		return min(levenshtein.ComputeDistance(plain(name), plain(device)), levenshtein.ComputeDistance(plain(name), maker))
+		toDevice := levenshtein.ComputeDistance(plain(name), plain(device))
+		return min(toDevice, levenshtein.ComputeDistance(plain(name), maker))
 	}
 	candidates := slices.Concat(devices, []string{"arduino", "mitutoyo"})
 	nearest := slices.MinFunc(candidates, func(a, b string) int { return distance(a) - distance(b) })
