@@ -81,7 +81,7 @@ rigs:
 	port.send(pushes(3, 2)...)
 	p.shows("#verdict", "Measured in 2 of 3 directions")
 	p.shows("#advice", "push along z")
-	p.shows("#others dd", "|0.833") // along y, where the compliance is 1.2 mm/N
+	p.shows("#others dd", "0.833") // along y, where the compliance is 1.2 mm/N
 	p.shows("#matrix caption", "in mm/N")
 	p.shows("#matrix td", "± 0.000")
 	p.shows("#excitation text", "noise floor, 0.050 N")
@@ -153,7 +153,7 @@ func TestTheDashboardKeepsAndSavesTheResultOfAPush(t *testing.T) {
 	}
 	sendSteadily(port, pressSpring(400, 5, 2))
 	p.shows("#result h2", "Stiffness along z")
-	p.shows("#curve text", "displacement (mm)|force (N)|dashed fit: 2.00")
+	p.shows("#curve text", "displacement (mm)|force (N)|dashed: the fit")
 	p.shows("#facts", "● recording")
 	if p.count("#curve .tick") < 6 || p.text("#matrix-panel") != "" {
 		t.Error("the curve lacks its ticks, or one axis is shown as a matrix")
@@ -167,7 +167,7 @@ func TestTheDashboardKeepsAndSavesTheResultOfAPush(t *testing.T) {
 	p.shows("#headline", "The load is gone")
 	p.shows("#standing", "last good result")
 	p.shows("#stiffness-value", "2.00")
-	p.shows("#curve text", "fit: 2.00")
+	eventually(t, "the curve of the push", func() bool { return p.count(`#curve [aria-label*="slope of 2.00"]`) == 1 })
 	p.photograph("one-released")
 
 	p.enter("#label", "<img src=x>\r")

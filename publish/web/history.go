@@ -99,7 +99,7 @@ func (h *rigHistory) add(status publish.Status, m *publish.Message) {
 	h.diagonals = appendWithin(h.diagonals, next, historyLength)
 
 	c := status.Counters
-	now := counts{at: time.Now(), samples: c.Samples + c.Idle + c.Paused + c.Taring, estimates: c.Estimates}
+	now := counts{at: time.Now(), samples: c.Samples + c.Idle + c.Paused + c.Taring + c.Outliers, estimates: c.Estimates}
 	for _, probe := range status.Probes {
 		now.readings = append(now.readings, probe.Accepted)
 	}

@@ -77,7 +77,7 @@ func describeResult(now situation) *resultView {
 
 func describeStanding(now situation) remark {
 	m := now.result.Estimate
-	isOld := now.result.Held || now.age >= noticeableAge
+	isOld := now.result.Held || now.age >= noticeableAge || m.Under(now.status) != m
 	age := readable.Age(now.age)
 	switch {
 	case m.Rank == 0:
@@ -88,8 +88,6 @@ func describeStanding(now situation) remark {
 		return remark{Tone: bad, Text: "not to be trusted"}
 	case isOld:
 		return remark{Tone: caution, Text: "last good result, " + age + " old"}
-	case !m.Under(now.status).Usable:
-		return remark{Tone: caution, Text: "last good result"}
 	}
 	return remark{Tone: good, Text: "live"}
 }
@@ -119,7 +117,7 @@ func describeOthers(m *publish.Message) []remark {
 	}
 	others := []remark{}
 	for _, r := range responses {
-		if len(pushed) > 1 {
+		if len(pushed) > 1 && r.Direction != pushed[0].Direction {
 			others = append(others, remark{Title: r.Direction, Text: r.StiffnessText()})
 		}
 	}

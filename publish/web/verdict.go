@@ -80,7 +80,6 @@ func judgeRig(now situation) (v verdict, interrupted bool) {
 	say := func(tone tone, headline string, explanation ...string) (verdict, bool) {
 		return verdict{tone, headline, strings.Join(explanation, " "), v.Faults}, true
 	}
-	hasProblem := func(probe publish.ProbeStatus) bool { return probe.Problem != "" }
 	switch {
 	case status.State == publish.Stopped:
 		return say(alarm, "Stopped", age)

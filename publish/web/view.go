@@ -142,6 +142,8 @@ func summarize(status publish.Status, live *publish.Message) remark {
 		return remark{Tone: bad, Text: "probe down"}
 	case status.State == publish.Stale || status.State == publish.Stopped:
 		return remark{Tone: bad, Text: string(status.State)}
+	case live == nil && slices.ContainsFunc(status.Probes, hasProblem):
+		return remark{Tone: bad, Text: "no readings"}
 	case status.State != publish.Running || live == nil:
 		return remark{Tone: caution, Text: string(status.State)}
 	case live.Rank == 0:
@@ -153,6 +155,8 @@ func summarize(status publish.Status, live *publish.Message) remark {
 }
 
 func isDown(probe publish.ProbeStatus) bool { return probe.State == "down" }
+
+func hasProblem(probe publish.ProbeStatus) bool { return probe.Problem != "" }
 
 func describeRecording(recording bool, status publish.Status) remark {
 	switch {
@@ -190,6 +194,7 @@ func describeCounters(c publish.Counters) string {
 		{c.Idle, "had no contact"},
 		{c.Paused, "came during a pause"},
 		{c.Taring, "went into a tare"},
+		{c.Outliers, "were rejected as outliers"},
 		{c.Unpaired, "found no partner"},
 		{c.Failed, "gave no estimate"},
 	}) + ". Estimates: " + listTallies([]tally{

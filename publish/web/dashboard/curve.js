@@ -30,6 +30,6 @@ export function showCurve(curve) {
     (place, frame) => [
       dots(points.map(place)),
       line(fit.map(place), 'fitted'),
-      label(frame.left + 8, frame.top + 17, 'accent', `dashed fit: ${curve.slope}`),
+      label(frame.left + 8, frame.top + 17, 'accent', 'dashed: the fit'),
     ]);
 }
