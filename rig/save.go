@@ -179,12 +179,13 @@ func (s *saver) describe(file *specimen.Specimen, result monitor.Result) string 
 		parts = append(parts, "it has only the newest "+readable.Count(m.Samples, "sample")+" of the window")
 	}
 	beforeFirst := m.Seq - uint64(m.Samples)
+	previous := s.previous
 	switch {
-	case s.previous.lastMove == 0:
-	case result.LastMove == s.previous.lastMove:
-		parts = append(parts, fmt.Sprintf("nothing was pushed since %q, so this is the same measurement", s.previous.label))
-	case beforeFirst < s.previous.lastMove:
-		parts = append(parts, fmt.Sprintf("it shares samples with %q, so reset between specimens", s.previous.label))
+	case previous.lastMove == 0:
+	case result.LastMove == previous.lastMove:
+		parts = append(parts, fmt.Sprintf("nothing was pushed since %q, so it is the same measurement", previous.label))
+	case beforeFirst < previous.lastMove:
+		parts = append(parts, fmt.Sprintf("it shares samples with %q, so reset between specimens", previous.label))
 	}
 	return strings.Join(parts, "; ")
 }

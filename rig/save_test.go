@@ -173,7 +173,8 @@ func TestWhoeverLetsGoAndThenSavesGetsThatSpring(t *testing.T) {
 			})
 			h.send(int(between(10, 1500)), rest)
 			if random.IntN(2) == 0 { // the spring is taken out first, and the gauge runs free
-				h.send(int(between(50, 1500)), func(i int) (float64, float64) { return read(0, 1e-4*float64(min(i, 100))) })
+				runningFree := func(i int) (float64, float64) { return read(0, 1e-4*float64(min(i, 100))) }
+				h.send(int(between(50, 1500)), runningFree)
 			}
 			reply := h.command(publish.Save)
 			if m := reply.Estimate; !reply.OK || math.Abs(m.Compliance[0][0]*stiffness-1) > 0.01 {
@@ -294,7 +295,8 @@ func TestASaveIsMarkedInTheRecording(t *testing.T) {
 	h.stop()
 	paths, _ := filepath.Glob(filepath.Join(directory, "*.csv"))
 	text, err := os.ReadFile(paths[0])
-	if want := ",command=save&label=%3Da%2C+b&ok=true&through=250\n"; err != nil || !strings.Contains(string(text), want) {
+	const want = ",command=save&label=%3Da%2C+b&ok=true&through=250\n"
+	if err != nil || !strings.Contains(string(text), want) {
 		t.Errorf("the recording lacks %q (%v)", want, err)
 	}
 }

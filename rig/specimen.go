@@ -71,7 +71,8 @@ func (s *Specimen) Samples() iter.Seq[acquire.Sample] {
 		end := time.Unix(0, 0).Add(toDuration(s.Estimate.Timestamp))
 		for i := range s.samples.Len() {
 			seconds, force, displacement := s.samples.At(i)
-			sample := acquire.Sample{Time: end.Add(toDuration(seconds - last)), Force: force, Displacement: displacement}
+			at := end.Add(toDuration(seconds - last))
+			sample := acquire.Sample{Time: at, Force: force, Displacement: displacement}
 			if !yield(cloneSample(sample)) {
 				return
 			}

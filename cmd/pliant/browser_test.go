@@ -47,7 +47,8 @@ func browse(t *testing.T, url string) *page {
 	messages := chromedp.Console(ctx)
 	go func() {
 		for message, err := range messages {
-			if err == nil && !strings.Contains(message.Text, "Failed to load resource") { // as when the daemon is stopped
+			// Resources fail to load whenever a test stops the daemon.
+			if err == nil && !strings.Contains(message.Text, "Failed to load resource") {
 				fmt.Fprintln(&p.complaints, message.Text)
 			}
 		}
@@ -159,7 +160,8 @@ func (p *page) photograph(name string) {
 	if p.evaluate("document.documentElement.scrollWidth <= innerWidth") != "true" {
 		p.t.Errorf("%s is too wide", name)
 	}
-	if found := p.evaluate(`document.body.innerHTML.match(/NaN|undefined|null|Infinity|\de[-+]\d+ ?%/) ?? ''`); found != "" {
+	found := p.evaluate(`document.body.innerHTML.match(/NaN|undefined|null|Infinity|\de[-+]\d+ ?%/) ?? ''`)
+	if found != "" {
 		p.t.Errorf("%s holds %s", name, found)
 	}
 	if *screenshots != "" {

@@ -173,7 +173,8 @@ func TestTheDashboardKeepsAndSavesTheResultOfAPush(t *testing.T) {
 	p.enter("#label", "<img src=x>\r")
 	p.shows("#specimen-table td", "<img src=x>")
 	p.shows("#saved", "3 specimens saved: mean 2.00 N/mm, standard deviation 0.10 N/mm")
-	if table := p.download("#download-table"); !strings.Contains(table, "\nstandard deviation,0.") || p.count("img") > 0 {
+	table := p.download("#download-table")
+	if !strings.Contains(table, "\nstandard deviation,0.") || p.count("img") > 0 {
 		t.Errorf("a label became markup, or the table is wrong:\n%s", table)
 	}
 	p.photograph("one-saved")
@@ -207,7 +208,10 @@ func TestTheDashboardNamesAProbesProblem(t *testing.T) {
 	stand, garbled := plugIn(t), plugIn(t)
 	daemon := runDaemon(t, `mqtt: off
 rigs:
-  - {name: stand, axes: [z], stale_after: 2s, probes: [{serial: {port: %s}, force: {unit: N}, displacement: {unit: mm}}]}
+  - name: stand
+    axes: [z]
+    stale_after: 2s
+    probes: [{serial: {port: %s}, force: {unit: N}, displacement: {unit: mm}}]
   - {name: garbled, stale_after: 1h, probes: [{serial: {port: %s, reopen_after: off}}]}
   - {name: unplugged, probes: [{serial: {port: /dev/absent}}]}`, stand.port(), garbled.port())
 	p := browse(t, "http://"+daemon.address)
@@ -263,7 +267,8 @@ func TestTheDashboardsCommandsWorkByKeyboardAndOnlyFromItself(t *testing.T) {
 	}))
 	defer other.Close()
 	p.do(chromedp.Navigate(other.URL))
-	p.evaluate(`fetch('http://` + open.address + `/api/rigs/bench/commands/pause', {method: 'POST', mode: 'no-cors'}).catch(() => {})`)
+	pause := "http://" + open.address + "/api/rigs/bench/commands/pause"
+	p.evaluate(`fetch('` + pause + `', {method: 'POST', mode: 'no-cors'}).catch(() => {})`)
 	if state := open.statuses()[0].State; state != publish.Waiting {
 		t.Errorf("another page made the rig %s", state)
 	}
@@ -296,7 +301,8 @@ rigs:
 		t.Errorf("the window has %d rows, under %q", len(rows), rows[0])
 	}
 	live := decode[publish.Message](t, p.download("#download-estimate"))
-	wantMatrix(t, solveJSON(t, writeFile(t, "window.csv", window)).Compliance, 1e-16, slices.Concat(live.Compliance...)...)
+	solved := solveJSON(t, writeFile(t, "window.csv", window))
+	wantMatrix(t, solved.Compliance, 1e-16, slices.Concat(live.Compliance...)...)
 
 	p.press("stand")
 	p.shows("#probes", "*<img>")

@@ -21,10 +21,10 @@ import (
 
 // sendCommand is tare, reset, pause or resume, whichever name it was called by.
 type sendCommand struct {
-	Config  string        `short:"c" xor:"daemon" placeholder:"FILE" help:"Find the daemon, and its token, by its configuration."`
+	Config  string        `short:"c" xor:"daemon" placeholder:"FILE" help:"Find the daemon by this configuration."`
 	URL     string        `name:"url" xor:"daemon" help:"Find it at this dashboard (default: http://127.0.0.1:8080)."`
 	Rig     string        `placeholder:"NAME" help:"Which rig, if the daemon has several."`
-	Timeout time.Duration `default:"1m" placeholder:"DURATION" help:"How long to wait for the reply (default: ${default})."`
+	Timeout time.Duration `default:"1m" placeholder:"DURATION" help:"How long to wait (default: ${default})."`
 	JSON    bool          `name:"json" help:"Print the reply as JSON."`
 }
 
@@ -125,7 +125,7 @@ func (c *sendCommand) explain(err error) error {
 	case errors.Is(err, remote.ErrToken):
 		return fmt.Errorf("%w; give its configuration with -c FILE, or set PLIANT_TOKEN", err)
 	case errors.Is(err, context.DeadlineExceeded):
-		return fmt.Errorf("no reply came within %v; the daemon is not running, or is still at work on the command", c.Timeout)
+		return fmt.Errorf("no reply came within %v; the daemon is not running, or is still at work", c.Timeout)
 	}
 	return err
 }

@@ -37,8 +37,7 @@ func expandSpecimenFolders(paths []string) (expanded []string) {
 // solveSaved gives the very result that was saved, unless a flag asks for another fit.
 func (c *solveCommand) solveSaved(ctx context.Context, file *input.File) (*fit.Result, error) {
 	if c.AnyGiven() {
-		return nil, usagef("%s is a saved specimen, with its own columns and units, so the flags under Input do not apply",
-			file.Name)
+		return nil, usagef("%s is a saved specimen, so the flags under Input do not apply", file.Name)
 	}
 	saved, err := rig.ReadSpecimen(file)
 	if err != nil {

@@ -114,7 +114,8 @@ func TestAFirstMeasurement(t *testing.T) {
 	}
 	awaitView(`"headline":"Measured"`)
 	awaitView("last good result")
-	reply := decode[publish.Reply](t, pliant(t, "save", "spring 1", "-c", daemon.file, "--json").exits(0).stdout.String())
+	saving := pliant(t, "save", "spring 1", "-c", daemon.file, "--json").exits(0)
+	reply := decode[publish.Reply](t, saving.stdout.String())
 	if want := emulator.Compliance()[2][2]; math.Abs(reply.Estimate.Compliance[0][0]/want-1) > 0.01 {
 		t.Errorf("%s; want a compliance of %g", reply.Message, want)
 	}

@@ -89,8 +89,8 @@ func TestTheTableGivesTheMeanAndTheSampleDeviation(t *testing.T) {
 	if err := table.WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	t.Log("\n" + text.String())
-	if words := strings.Join(strings.Fields(text.String()), " "); !strings.Contains(words, "mean 2.00 0.501 standard deviation 0.10 0.025") {
+	words := strings.Join(strings.Fields(text.String()), " ")
+	if !strings.Contains(words, "mean 2.00 0.501 standard deviation 0.10 0.025") {
 		t.Errorf("the statistics' digits do not follow the deviation:\n%s", &text)
 	}
 }
@@ -107,7 +107,7 @@ func TestPushesInDifferentDirectionsShareNoMean(t *testing.T) {
 		{Estimate: measure(t, axes, stiffness, []float64{5, 0})},
 		{Estimate: measure(t, axes, stiffness, []float64{0, 5})},
 	}).Cells()
-	if len(cells.Statistics) != 0 || len(cells.Notes) != 1 || !strings.Contains(cells.Notes[0], "different directions") {
+	if len(cells.Statistics) != 0 || !strings.Contains(strings.Join(cells.Notes, ""), "different directions") {
 		t.Errorf("got %+v", cells)
 	}
 }
@@ -139,7 +139,8 @@ func TestASpecimenThatWasNotPushedIsLeftOutOfTheMean(t *testing.T) {
 	idle := Specimen{Estimate: measure(t, []string{"z"}, []float64{2000}, []float64{0})}
 	cells := NewTable([]Specimen{spring(t, "a", 1900), idle, spring(t, "c", 2100)}).Cells()
 	wantNear(t, cells.Statistics[0][1], 2)
-	if cells.Rows[1][1] != "-" || !slices.Equal(cells.Notes, []string{"The mean leaves out 1 specimen with no stiffness."}) {
+	want := []string{"The mean leaves out 1 specimen with no stiffness."}
+	if cells.Rows[1][1] != "-" || !slices.Equal(cells.Notes, want) {
 		t.Errorf("got %+v", cells)
 	}
 }

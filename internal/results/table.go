@@ -210,10 +210,10 @@ func (t *Table) Notes() (notes []string) {
 		}
 	}
 	if missing > 0 && t.hasStatistics() {
-		notes = append(notes, fmt.Sprintf("The mean leaves out %s with no stiffness.", readable.Count(missing, "specimen")))
+		notes = append(notes, "The mean leaves out "+readable.Count(missing, "specimen")+" with no stiffness.")
 	}
 	if doubtful > 0 && t.hasStatistics() {
-		notes = append(notes, fmt.Sprintf("The mean includes %s with warnings.", readable.Count(doubtful, "specimen")))
+		notes = append(notes, "The mean includes "+readable.Count(doubtful, "specimen")+" with warnings.")
 	}
 	return notes
 }

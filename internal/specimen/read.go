@@ -55,7 +55,8 @@ func read(r io.Reader, withSamples bool) (*Specimen, error) {
 			err = text.Decode(new(json.RawMessage))
 		}
 		if h.Version > version {
-			return nil, fmt.Errorf("the specimen has version %d, and this pliant reads up to %d; upgrade it", h.Version, version)
+			return nil, fmt.Errorf("the specimen has version %d, and this pliant reads up to %d; upgrade it",
+				h.Version, version)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%.40s: %w", key, describe(err, text))

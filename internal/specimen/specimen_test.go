@@ -24,12 +24,13 @@ func must(t testing.TB, err error) {
 }
 
 func example(label string, samples int) *Specimen {
+	units := publish.Units{Force: []string{"N"}, Displacement: []string{"m"}}
 	s := &Specimen{
 		Label:    label,
 		Saved:    time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC),
 		Settings: map[string]string{"offset": "fit"},
 		Estimate: &publish.Message{
-			Subject:    publish.Subject{Axes: []string{"z"}, Units: publish.Units{Force: []string{"N"}, Displacement: []string{"m"}}},
+			Subject:    publish.Subject{Axes: []string{"z"}, Units: units},
 			Samples:    samples,
 			Compliance: [][]float64{{0.002}},
 		},

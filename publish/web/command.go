@@ -92,7 +92,8 @@ func (s *Site) authorize(w http.ResponseWriter, r *http.Request) bool {
 		return true
 	case !s.options.AllowAnonymous:
 		fail(w, http.StatusForbidden,
-			"other machines can reach this server, so commands are off; set http.token_file, or else http.allow_anonymous")
+			"other machines can reach this server, so commands are off; "+
+				"set http.token_file, or else http.allow_anonymous")
 	case !isOwnName(r.Host):
 		fail(w, http.StatusForbidden,
 			"without a token, commands must be sent to this computer's address or own name, not to %.80q", r.Host)

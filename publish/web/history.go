@@ -99,7 +99,8 @@ func (h *rigHistory) add(status publish.Status, m *publish.Message) {
 	h.diagonals = appendWithin(h.diagonals, next, historyLength)
 
 	c := status.Counters
-	now := counts{at: time.Now(), samples: c.Samples + c.Idle + c.Paused + c.Taring + c.Outliers, estimates: c.Estimates}
+	arrived := c.Samples + c.Idle + c.Paused + c.Taring + c.Outliers
+	now := counts{at: time.Now(), samples: arrived, estimates: c.Estimates}
 	for _, probe := range status.Probes {
 		now.readings = append(now.readings, probe.Accepted)
 	}

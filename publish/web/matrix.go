@@ -69,7 +69,8 @@ func describeMatrix(m *publish.Message, groups []group) matrixView {
 
 	var notes []string
 	if slices.Contains(measured, false) {
-		notes = append(notes, "A hatched column has not been pushed along by itself. Its values only complete the matrix.")
+		notes = append(notes, "A hatched column has not been pushed along by itself.",
+			"Its values only complete the matrix.")
 	}
 	if m.ConstraintActive {
 		notes = append(notes, "Plain least squares would not have been passive; this is the best fit that is.")

@@ -48,7 +48,8 @@ func withSpecimens(serve func(http.ResponseWriter, selection)) rigHandler {
 		match := strings.ToLower(r.URL.Query().Get("match"))
 		for _, entry := range entries {
 			if entry.Problem != nil {
-				selected.problems = append(selected.problems, fmt.Sprintf("%s is left out: %v.", entry.Name, entry.Problem))
+				problem := fmt.Sprintf("%s is left out: %v.", entry.Name, entry.Problem)
+				selected.problems = append(selected.problems, problem)
 			} else if strings.Contains(strings.ToLower(entry.Specimen.Label), match) {
 				selected.entries = append(selected.entries, entry)
 			}

@@ -107,12 +107,13 @@ func judgeEstimate(now situation) verdict {
 	m := now.live
 	if now.result.Released {
 		held := now.result.Estimate
+		age := readable.Age(now.age)
 		v := verdict{Tone: caution, Headline: "The load is gone", Faults: describeWarnings(held)}
 		if held.Usable {
-			v.Explanation = fmt.Sprintf("The last good result is from %s ago. Save it, or push again.", readable.Age(now.age))
+			v.Explanation = fmt.Sprintf("The last good result is from %s ago. Save it, or push again.", age)
 		} else {
 			v.Tone = bad
-			v.Explanation = fmt.Sprintf("Do not trust the last push, from %s ago.", readable.Age(now.age))
+			v.Explanation = fmt.Sprintf("Do not trust the last push, from %s ago.", age)
 		}
 		return v
 	}

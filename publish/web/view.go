@@ -107,7 +107,8 @@ func (s *Site) describe(ctx context.Context, rig Rig, withCharts bool) (*view, *
 	v.Verdict = judge(now)
 	if s.options.BrokerProblem != nil {
 		if problem := s.options.BrokerProblem(); problem != "" {
-			v.Verdict.Faults = append(v.Verdict.Faults, remark{caution, "Estimates are not being published", sentence(problem)})
+			fault := remark{caution, "Estimates are not being published", sentence(problem)}
+			v.Verdict.Faults = append(v.Verdict.Faults, fault)
 		}
 	}
 	v.Rig = &rigView{
