@@ -8,7 +8,8 @@ import (
 )
 
 func armRig(axes string, probes ...string) string {
-	return "rigs: [{name: a, axes: " + axes + ", arm: {wrench_frame: tool}, probes: [" + strings.Join(probes, ", ") + "]}]"
+	list := strings.Join(probes, ", ")
+	return "rigs: [{name: a, axes: " + axes + ", arm: {wrench_frame: tool}, probes: [" + list + "]}]"
 }
 
 const (

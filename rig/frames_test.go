@@ -158,7 +158,8 @@ func TestAWrenchThatNamesTheToolsFrameIsTurned(t *testing.T) {
 func TestFramesThatNothingRelatesAreNamedInPlaceOfAdviceOnTheSign(t *testing.T) {
 	settings := rig.Settings{Offset: "fit"}
 	unnamed := estimateArm(t, axis.Translations(), settings, namedPress(acquire.Frames{}, false))
-	if warningText(unnamed.Warnings, estimator.ForceSignReversed)+warningText(unnamed.Warnings, estimator.NotPassive) == "" {
+	reversed := warningText(unnamed.Warnings, estimator.ForceSignReversed)
+	if reversed == "" && warningText(unnamed.Warnings, estimator.NotPassive) == "" {
 		t.Fatalf("without names the warnings are %v, want one that blames the sign", unnamed.Warnings)
 	}
 	for words, names := range map[string]acquire.Frames{

@@ -157,9 +157,10 @@ func (c *toolCommand) signAdvice(result toolfit.Result) string {
 		return "The sign is reversed: after their scale, the readings are the force on the tool, but pliant needs the\n" +
 			"force on the specimen. Negate the force's scale. The figures hold for the corrected sign."
 	case result.Reversed:
-		return "The mass came out negative, so the sign is reversed from that of most sensors: the readings are the force\n" +
-			"on the specimen. That is what pliant needs, so leave the force's scale at 1. The figures allow for this."
+		return "The mass came out negative, so the sign is reversed from that of most sensors: the readings are\n" +
+			"the force on the specimen. That is what pliant needs, so leave the force's scale at 1. The figures\n" +
+			"allow for this."
 	}
-	return "The readings are the force on the tool. pliant needs the force on the specimen, so give the sensor's probe\n" +
-		"force: {scale: -1}, and give a file --force-scale -1."
+	return "The readings are the force on the tool. pliant needs the force on the specimen, so give the sensor's\n" +
+		"probe force: {scale: -1}, and give a file --force-scale -1."
 }

@@ -57,8 +57,9 @@ func (c *toolCommand) weighLive(ctx context.Context, weighing *toolfit.Weighing,
 		return err
 	}
 
-	fmt.Fprintln(os.Stderr, "Tilt the tool in free air by 30° or more: forwards, backwards and to each side. Move slowly, "+
-		"and rest at each pose.\nThis ends by itself when the poses are varied enough. Press Ctrl-C to end it sooner.")
+	fmt.Fprintln(os.Stderr, "Tilt the tool in free air by 30° or more: forwards, backwards and to each side.\n"+
+		"Move slowly, and rest at each pose. This ends by itself when the poses are varied enough.\n"+
+		"Press Ctrl-C to end it sooner.")
 	live := &liveWeighing{weighing: weighing, frame: frame, duration: c.Duration}
 	reading, stop := context.WithCancel(ctx)
 	var watcher sync.WaitGroup

@@ -111,7 +111,8 @@ func (p Press) at(elapsed time.Duration) acquire.Sample {
 		force = orientation.MulVecTrans(force)
 		torque = orientation.MulVecTrans(torque)
 	}
-	return acquire.Sample{Force: join(force, torque), Displacement: join(r3.Add(restPosition, shift), vector(orientation))}
+	pose := join(r3.Add(restPosition, shift), vector(orientation))
+	return acquire.Sample{Force: join(force, torque), Displacement: pose}
 }
 
 // Error returns the largest error in an estimate on the given axes. That of entry

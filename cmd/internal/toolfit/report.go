@@ -28,9 +28,9 @@ func (r Result) Doubt() string {
 	if r.Explained() {
 		return ""
 	}
-	return "A weight explains little of how the force changed. The arm may have removed it already. If not, check that\n" +
-		"the tool touched nothing and moved slowly, that the sensor's axes are the tool's, that z points up, and the\n" +
-		"order of the quaternion."
+	return "A weight explains little of how the force changed. The arm may have removed it already. If not,\n" +
+		"check that the tool touched nothing and moved slowly, that the sensor's axes are the tool's, that z\n" +
+		"points up, and the order of the quaternion."
 }
 
 // WriteFigures writes what was found, for people.

@@ -96,7 +96,8 @@ func TestTwoPosesGiveTheMassButAreNotEnoughForTheCentre(t *testing.T) {
 }
 
 func TestTwoPosesAreEnoughForASensorWithoutTorque(t *testing.T) {
-	r, err := weigh([]r3.Vec{{}, {X: 1.5}}, func(w spatial.Wrench) spatial.Wrench { return spatial.Wrench{Force: w.Force} })
+	forceAlone := func(w spatial.Wrench) spatial.Wrench { return spatial.Wrench{Force: w.Force} }
+	r, err := weigh([]r3.Vec{{}, {X: 1.5}}, forceAlone)
 	if err != nil || !r.Varied || r.HasTorque || math.Abs(r.Mass-mass) > 1e-10 {
 		t.Errorf("got %+v and %v, want the right mass and no torque", r, err)
 	}
