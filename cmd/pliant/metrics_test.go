@@ -4,6 +4,7 @@ package main
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -46,12 +47,23 @@ func TestTheMetricsCountWhatHappened(t *testing.T) {
 		`pliant_warning{code="few_samples",rig="bench"}`:                        1,
 		`pliant_rig_state{rig="twice",state="waiting"}`:                         1,
 		`pliant_probe_up{probe="lab/b 2",rig="twice"}`:                          1,
+		`pliant_skipped_total{cause="outlier",rig="bench"}`:                     0,
+		`pliant_usable{rig="bench"}`:                                            0,
 		`pliant_broker_up`:                                                      1,
 	} {
 		if got := daemon.metric(series); got != want {
 			t.Errorf("%s is %v, want %v", series, got, want)
 		}
 	}
+}
+
+func TestTheMetricSaysUsableOnlyWhileTheRigMeasures(t *testing.T) {
+	t.Parallel()
+	daemon, c := runMeasuredDaemon(t)
+	c.send("lab/a", slices.Repeat([]string{"1,2", "2,4", "3,6"}, 5)...)
+	eventually(t, "a usable estimate", func() bool { return daemon.metric(`pliant_usable{rig="bench"}`) == 1 })
+	c.send("pliant/bench/command", "pause")
+	eventually(t, "the pause to make it unusable", func() bool { return daemon.metric(`pliant_usable{rig="bench"}`) == 0 })
 }
 
 func TestTheMetricsFollowTheConventionsOfPrometheus(t *testing.T) {

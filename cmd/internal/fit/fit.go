@@ -128,6 +128,9 @@ func (r *Result) fit(ctx context.Context, job Job, choice *choice) error {
 	}
 	r.Message.Timestamp = float64(time.Now().UnixMilli()) / 1000
 	r.Notes = slices.Concat(r.Notes, tally.notes(), choice.notes())
+	if !job.HasTimes && (options.Settings.AutoLag || options.Settings.Offset == "drift") {
+		r.Notes = append(r.Notes, Note{"time", "none, so in the lag and the drift a second stands for one sample"})
+	}
 	return nil
 }
 
