@@ -26,14 +26,14 @@ const (
 	// streamRecords and batchRecords are the sizes of the selection.
 	streamRecords, batchRecords = 400, 4000
 	// A sample's turn at an inquiry ends after this much work. It is longer if the estimate has moved.
-	routineSlice, hurriedSlice = 30_000, 150_000
+	routineSlice, hurriedSlice = 30_000, 120_000
 	// watchEvery is the number of samples between two looks at the estimate.
-	watchEvery = 8
+	watchEvery = 16
 	// worsening is the factor by which the relative error must change to call for an inquiry.
 	worsening = 1.5
 	// savings is the number of samples whose allowance may be saved up, for
 	// the inquiries that a sudden fault calls for.
-	savings = 16_000
+	savings = 32_000
 	// young is the length below which a growing window's estimate moves all the time.
 	young = 100
 )
@@ -123,7 +123,7 @@ func (a *Auditor) Reset(force, displacement []float64) {
 // below that of the window and the solver, which grows with the axes as this does.
 func (a *Auditor) allowance() int {
 	axes := len(a.options.Axes)
-	return 2000 + 600*axes + 260*axes*axes
+	return 800 + 400*axes + 130*axes*axes
 }
 
 // Add notes the newest of so many samples in the window, and does a little of the audit.
@@ -147,7 +147,10 @@ func (a *Auditor) Add(s Sample, window int) {
 func (a *Auditor) Break() { a.selection.depth = 0 }
 
 // WantsEstimate reports whether the auditor should now be shown the window's estimate.
-func (a *Auditor) WantsEstimate() bool { return !a.options.Batch && a.selection.count%watchEvery == 0 }
+func (a *Auditor) WantsEstimate() bool {
+	count := a.selection.count
+	return !a.options.Batch && (count%watchEvery == 0 || (count < young && count%(watchEvery/4) == 0))
+}
 
 // Watch takes the window's estimate, and begins an inquiry if one is due.
 func (a *Auditor) Watch(result *estimator.Result) {
@@ -213,8 +216,8 @@ func (a *Auditor) isDue(result *estimator.Result) bool {
 	case a.credit < savings*a.allowance()/3:
 		return false
 	case a.last.rowDiffers(result, a.options.Tolerance/2):
-		return 8*earned >= a.lastWork
+		return 16*earned >= a.lastWork
 	default:
-		return 3*earned >= 4*a.lastWork && 16*gap >= min(a.window, 64*streamRecords)
+		return earned >= 3*a.lastWork && 16*gap >= min(a.window, 64*streamRecords)
 	}
 }

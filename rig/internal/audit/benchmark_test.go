@@ -17,7 +17,7 @@ import (
 // Each sample is timed in several identical runs and the quickest counts, which
 // leaves out the operating system's interruptions. Use -benchtime 1x.
 func BenchmarkCost(b *testing.B) {
-	const runs, timed = 3, 60_000
+	const runs, timed = 3, 100_000
 	for _, axes := range []int{1, 3, 6} {
 		for _, length := range []int{200, 1000, 100_000} {
 			for _, kinds := range [][]faults.Kind{nil, {faults.Lag, faults.Outliers}} {

@@ -1,9 +1,12 @@
 package audit_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -240,5 +243,42 @@ func TestAPushIsNoOutlierAmongRestsOnACoarseGauge(t *testing.T) {
 			s.Displacement[0] = 1e-5 * math.Round(s.Displacement[0]/1e-5)
 		}
 		wantUsable(t, runEdited(t, r, fitOffset, true, restThenPush))
+	}
+}
+
+func TestATensileTestThroughFractureIsNonlinear(t *testing.T) {
+	r := faults.Standard(1)
+	pull := func(i int, s acquire.Sample) {
+		travel := float64(i) / float64(r.Length)
+		s.Displacement[0] = 0.01 * travel
+		s.Force[0] = 5000*math.Tanh(12*travel) - 5000*math.Pow(travel, 20)
+	}
+	wantOnly(t, runEdited(t, r, fitOffset, true, pull), "nonlinear", "--linear")
+}
+
+func TestDegenerateSamplesGiveSoundMessages(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	values := []float64{0, 0, 1, -1, 1e-300, 1e-60, 1e45, -1e99, 1e99}
+	for range 300 {
+		r := faults.Standard(1 + random.IntN(6))
+		r.Length = 1 + random.IntN(150)
+		r.Load = []faults.Load{faults.Sines, faults.Pokes}[random.IntN(2)]
+		share, scale := math.Pow(random.Float64(), 4), []float64{1, 1, 1e-150, 1e60}[random.IntN(4)]
+		choices := values[:1+random.IntN(len(values))]
+		spoil := func(_ int, s acquire.Sample) {
+			for _, quantity := range [][]float64{s.Force, s.Displacement} {
+				for i := range quantity {
+					quantity[i] *= scale
+					if random.Float64() < share {
+						quantity[i] = choices[random.IntN(len(choices))]
+					}
+				}
+			}
+		}
+		settings := rig.Settings{Offset: []string{"none", "fit", "drift"}[random.IntN(3)]}
+		m := runEdited(t, r, settings, random.IntN(2) == 0, spoil)
+		if text, err := json.Marshal(slices.Concat(m.Warnings, m.Budget)); err != nil || strings.Contains(string(text), "NaN") {
+			t.Errorf("got the warnings %s and the error %v", text, err)
+		}
 	}
 }

@@ -56,14 +56,14 @@ func (q *inquiry) timeTerm() term {
 
 // moment says when a record was taken, in words that follow a verb.
 func (q *inquiry) moment(k int) string {
-	r, newest := &q.records[k], &q.records[len(q.records)-1]
+	r := &q.records[k]
 	about := ""
 	if k > 0 && r.index-q.records[k-1].index > 1 {
 		about = "about "
 	}
 	switch {
 	case !q.options.Flags && q.timed():
-		return fmt.Sprintf("about %s s ago", readable.Number(newest.seconds-r.seconds, 2))
+		return fmt.Sprintf("about %.1f s after the window was last empty", r.seconds)
 	case q.timed():
 		return fmt.Sprintf("at %ssample %d, %s s after the first", about, r.index+1, readable.Number(r.seconds, 3))
 	default:

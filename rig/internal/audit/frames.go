@@ -17,7 +17,7 @@ import (
 const (
 	// leastTurn is the angle, in degrees, up to which a specimen may simply be a
 	// little non-reciprocal. A warning that stands is kept down to heldTurn.
-	leastTurn, heldTurn = 9, 7
+	leastTurn, heldTurn = 8, 6
 	// halfTurn is the angle from which two reversed signs are the likelier cause.
 	halfTurn = 170
 )

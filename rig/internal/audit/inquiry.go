@@ -33,10 +33,9 @@ type inquiry struct {
 	axes    int
 	records []record
 	// channels holds the records' forces and then their displacements.
-	channels      []column
-	directions    [][]float64 // of the pushes
-	incumbents    []estimator.Code
-	relativeError float64 // the solver's
+	channels   []column
+	directions [][]float64 // of the pushes
+	incumbents []estimator.Code
 
 	agenda  []func() // the next step is the last
 	scratch *scratch
@@ -51,16 +50,21 @@ type inquiry struct {
 	adopted  []*explanation
 
 	findings []finding
-	// passive says that no axis moves against its force, once the causes are allowed for.
-	passive bool
-	// offsetExplained says that they also account for most of the offset.
-	offsetExplained bool
+	remarks
+}
+
+// remarks are what an inquiry has learnt that bears on the solver's own warnings.
+type remarks struct {
+	// relativeError is the solver's, for the window that was studied.
+	relativeError float64
 	// unrelated says that even least squares explains little of some axis that moves far.
 	unrelated bool
-	// explained says that they leave a good fit.
-	explained bool
-	// excited says that every direction kept is then a measurement, not noise.
-	excited bool
+
+	// The rest hold once the causes found, however minor, are allowed for.
+	explained       bool // the fit is good
+	passive         bool // no axis moves against its force
+	offsetExplained bool // most of the offset is gone
+	excited         bool // every direction kept is a measurement, not noise
 }
 
 // explanation is a rival's account of the residual.
@@ -147,18 +151,25 @@ func (q *inquiry) fitPlain(plain view) {
 	}
 	q.first = q.solve(plain).keep()
 	q.advanceTo(q.first)
-	whole, limit := q.displacementVariance(q.first), 0.1
-	if q.axes == 1 {
-		limit = 0.3 // a single axis cannot be confused with another, so its sign is surer
-	}
-	for i, displacement := range q.first.displacements {
-		_, variance := meanOver(displacement, q.first.weight)
-		q.unrelated = q.unrelated || (variance > 0.05*whole && q.first.misfit[i] > limit*variance)
-	}
+	q.unrelated = q.missesAnAxis(q.first)
 	if q.findDeadDisplacement() || q.isSteadyLoad() {
 		return
 	}
 	q.then(q.round)
+}
+
+// missesAnAxis reports whether f leaves much unexplained on some axis that moves far.
+func (q *inquiry) missesAnAxis(f *fit) bool {
+	whole, limit := q.displacementVariance(f), 0.1
+	if q.axes == 1 {
+		limit = 0.3 // a single axis cannot be confused with another, so its sign is surer
+	}
+	for i, displacement := range f.displacements {
+		if _, variance := meanOver(displacement, f.weight); variance > 0.05*whole && f.misfit[i] > limit*variance {
+			return true
+		}
+	}
+	return false
 }
 
 // isSteadyLoad reports whether the solver's estimate rests on the force's mean

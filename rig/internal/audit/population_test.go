@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	rigs      = flag.Int("rigs", 150, "how many rigs each population has")
+	rigs      = flag.Int("rigs", 100, "how many rigs each population has")
 	maxWindow = flag.Int("window", 1000, "the longest window in a population")
 	firstSeed = flag.Uint64("seed", 0, "the seed of a population's first rig")
 	misses    = flag.Bool("misses", false, "log each rig of a population that was misjudged")

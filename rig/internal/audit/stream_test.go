@@ -98,22 +98,17 @@ func TestAChangeOfAQuarterIsFlaggedWithinFiftySamples(t *testing.T) {
 // TestWrongEstimatesOfAStreamAreSeldomUsable judges every estimate of a sliding window, not only the last.
 func TestWrongEstimatesOfAStreamAreSeldomUsable(t *testing.T) {
 	var all tally
-	for number := range *rigs / 5 {
+	for number := range *rigs / 2 {
 		r := faults.Draw(*firstSeed+uint64(number), 1, *maxWindow)
 		settings := rig.Settings{Offset: "fit", NoiseFloor: r.NoiseFloor(), WindowSamples: r.Length}
 		for i := range r.Faults {
 			r.Faults[i].At++ // in the second run, with the window full
 		}
-		before := all
 		for i, m := range estimates(t, r, settings, 3*r.Length) {
 			if i >= r.Length && r.Error(m.Compliance, i) > grossError {
 				named := slices.Contains(codes(m), r.Faults[0].Kind.Code())
 				all.add(m.Usable, named, len(m.Warnings) > 1 || (!named && !m.Usable))
 			}
-		}
-		if wrong := all.wrong - before.wrong; *misses && 10*(all.named-before.named) < 8*wrong {
-			t.Logf("missed: seed %d, %d axes, %s, %d samples, cycle %.0f, %s: of %d wrong, %d usable and %d named", r.Seed,
-				len(r.Amplitude), r.Load, r.Length, r.Cycle, describeFaults(r), wrong, all.usable-before.usable, all.named-before.named)
 		}
 	}
 	t.Log(all)

@@ -22,13 +22,7 @@ type verdict struct {
 	standing []standing
 	// minor lists the causes that stay under the tolerance.
 	minor []publish.Warning
-	// passive, offsetExplained and excited are those of the last inquiry that found a cause.
-	passive, offsetExplained, excited bool
-	// unrelated says that even least squares explains little of the displacement.
-	unrelated bool
-	// explained says that the causes found, even if minor, account for the misfit.
-	explained     bool
-	relativeError float64 // the solver's, when that was so
+	remarks
 }
 
 // standing is a cause that is being warned of.
@@ -39,7 +33,7 @@ type standing struct {
 	window   int // the window's length then
 	// missed counts the latest inquiries that did not find it.
 	missed int
-	// misfit is the plain fit's, over all axes, when it was last found.
+	// misfit is the plain fit's on each axis, when it was last found.
 	misfit []float64
 }
 
@@ -69,9 +63,6 @@ func (v *verdict) update(q *inquiry, count, window int) {
 
 	// What was said of a much shorter window counts for nothing now.
 	previous := slices.DeleteFunc(v.standing, func(s standing) bool { return 5*s.window < 4*window })
-	v.explained = q.explained
-	v.unrelated = q.unrelated
-	v.relativeError = q.relativeError
 	v.standing = nil
 	v.minor = nil
 	for rank, f := range q.findings {
@@ -90,9 +81,7 @@ func (v *verdict) update(q *inquiry, count, window int) {
 		}
 	}
 	if len(v.standing) > 0 {
-		v.passive = q.passive
-		v.excited = q.excited
-		v.offsetExplained = q.offsetExplained
+		v.remarks = q.remarks
 		return
 	}
 
@@ -103,6 +92,9 @@ func (v *verdict) update(q *inquiry, count, window int) {
 		if s.missed <= patience && q.first != nil && !q.hasImprovedOn(s) {
 			v.standing = append(v.standing, s)
 		}
+	}
+	if len(v.standing) == 0 {
+		v.remarks = q.remarks
 	}
 }
 

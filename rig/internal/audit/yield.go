@@ -1,0 +1,35 @@
+package audit
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/pliant/estimator"
+)
+
+// findYield is for a single test that no curve fits, as when the specimen yields,
+// necks and breaks. It compares the fit with that of the first, light stretch.
+func (q *inquiry) findYield() {
+	f := q.first
+	isPoor := floats.Sum(f.misfit) > square(0.25)*q.displacementVariance(f)
+	if q.history == cycles || !isOneWay(f) || !isPoor || q.hasFindingThatMatters() {
+		return
+	}
+	q.current = f
+	load := q.magnitude(q.load(f, false), unscaled)
+	lightest, heaviest := extent(load, f.weight)
+	third := lightest + (heaviest-lightest)/3
+	end := q.endOfLoading(load, third)
+	_, weight := q.split(func(k int) bool { return k <= end && load[k] <= third })
+	light := q.solve(f.weighted(weight))
+	isSmooth := q.independence(f, floats.MaxIdx(f.misfit)) < 0.1
+	if end == len(load)-1 || light.freedom() < 2*minFreedom || !isSmooth {
+		return
+	}
+	effects := q.effects(f, light, q.noise(light))
+	if floats.Max(effects) > q.options.Tolerance {
+		q.findings = []finding{{
+			code: estimator.Nonlinear, axes: mostAffected(effects, q.options.Tolerance), effect: floats.Max(effects),
+			description: q.describeNonlinear(false),
+		}}
+	}
+}
