@@ -35,6 +35,18 @@ func TestScanRoundsAsStrconvDoes(t *testing.T) {
 	}
 }
 
+func TestScanRoundsNearTiesAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 20_000 {
+		tie := (1<<53 + random.Uint64N(1<<53) | 1) << random.IntN(10)
+		for _, digits := range []uint64{tie - 1, tie, tie + 1} {
+			wantAsStrconv(t, strconv.FormatUint(digits, 10))
+			wantAsStrconv(t, "0.00"+strconv.FormatUint(digits, 10))
+		}
+		wantAsStrconv(t, strconv.FormatUint(1<<52+random.Uint64N(1<<52), 10)+".5")
+	}
+}
+
 func FuzzScan(f *testing.F) {
 	for _, seed := range []string{"-0", "1.e5,", ".5e-005", "9007199254740993", "18446744073709551617", "1e23", "1e999"} {
 		f.Add(seed)

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 )
@@ -52,9 +54,14 @@ func (n Notation) Scan(text string) (value float64, length int) {
 		end += 1 + size
 	}
 
+	if digits > maxDigits {
+		digits -= leadingZeros(text[start:end])
+	}
 	switch {
-	case digits > maxDigits || mantissa > maxExact || max(power, -power) >= len(exactPowers):
+	case digits > maxDigits || max(power, -power) >= len(exactPowers) || (mantissa > maxExact && power > 0):
 		return n.convertLong(text[:end])
+	case mantissa > maxExact:
+		value = divideByPowerOfTen(mantissa, -power)
 	case power < 0:
 		value = float64(mantissa) / exactPowers[-power]
 	default:
@@ -72,6 +79,39 @@ func scanDigits(text string, start int, number uint64) (_ uint64, end int) {
 		number = 10*number + uint64(text[end]-'0')
 	}
 	return number, end
+}
+
+func leadingZeros(text string) (count int) {
+	for i := 0; i < len(text) && (text[i] == '0' || text[i] == byte(Point) || text[i] == byte(Comma)); i++ {
+		if text[i] == '0' {
+			count++
+		}
+	}
+	return count
+}
+
+// powersOfFive holds 5ⁿ for each n of exactPowers.
+var powersOfFive = func() (powers [len(exactPowers)]uint64) {
+	for n, power := range exactPowers {
+		powers[n] = uint64(math.Ldexp(power, -n))
+	}
+	return powers
+}()
+
+// divideByPowerOfTen returns mantissa/10ⁿ, correctly rounded, for a mantissa that no
+// float64 holds. It divides by 5ⁿ in integers, to 63 bits or more, and by 2ⁿ in the
+// exponent. The last bit records any remainder, so that a near tie is not taken for a tie.
+func divideByPowerOfTen(mantissa uint64, n int) float64 {
+	const exponentBias, fractionBits = 1023, 52
+	mantissaShift := bits.LeadingZeros64(mantissa)
+	divisorShift := bits.LeadingZeros64(powersOfFive[n])
+	mantissa <<= mantissaShift
+	quotient, remainder := bits.Div64(mantissa>>1, mantissa<<63, powersOfFive[n]<<divisorShift)
+	if remainder != 0 {
+		quotient |= 1
+	}
+	exponent := divisorShift - mantissaShift - 63 - n
+	return float64(quotient) * math.Float64frombits(uint64(exponentBias+exponent)<<fractionBits)
 }
 
 func scanExponent(text string) (exponent, length int) {
