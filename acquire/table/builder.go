@@ -41,7 +41,8 @@ type part struct {
 func newRowBuilder(s *Scanner) *rowBuilder {
 	b := &rowBuilder{Scanner: s, parts: []part{{to: len(s.plan.measured), leader: -1}}}
 	if s.Apart {
-		b.parts = []part{{to: s.plan.split, leader: -1}, {from: s.plan.split, to: len(s.plan.measured), leader: -1}}
+		b.parts[0].to = s.plan.forces
+		b.parts = append(b.parts, part{from: s.plan.forces, to: len(s.plan.measured), leader: -1})
 	}
 	return b
 }
@@ -63,14 +64,14 @@ func (b *rowBuilder) add(r record) ([]Row, error) {
 		b.ledger.note(unfilled, r.line)
 		return nil, nil
 	}
-	if present < len(measured) && !b.joinsRows {
+	if present < len(measured) && !b.plan.isSparse {
 		return nil, missingValue(b.table.set, b.plan.measured[slices.IndexFunc(measured, math.IsNaN)])
 	}
 	if err := b.readTime(r.values[len(measured):]); err != nil {
 		return nil, err
 	}
 	b.rows = b.rows[:0]
-	if !b.joinsRows {
+	if !b.plan.isSparse {
 		if err := b.build(r.line, &b.parts[0], measured); err != nil {
 			return nil, err
 		}

@@ -33,7 +33,7 @@ func chooseSplitter(head []line, numbered []int) splitter {
 	plain := chooseDelimiter(head)
 	var withNumbers, decorated, served int
 	for _, l := range head {
-		parsed := textline.Parse(l.text)
+		parsed := parseLine(l)
 		if isComment(l.text) || !slices.ContainsFunc(parsed.Values(), isReading) {
 			continue
 		}
@@ -72,9 +72,12 @@ func endsInTable(head []line, plain delimiter) bool {
 	return false
 }
 
+// parseLine ignores the quotes that a spreadsheet adds when it saves a capture.
+func parseLine(l line) textline.Line { return textline.Parse(strings.ReplaceAll(l.text, `"`, "")) }
+
 func isReading(c textline.Column) bool { return number.Is(c.Text) }
 
-var wrapping = regexp.MustCompile(`^\s*[(\[<{]|\x1b\[|^[^,;\t]*\d\]?:? +(->|=>|[>→|])|^[\d:. -]+:\d\d[.\d]*:\s`)
+var wrapping = regexp.MustCompile(`^[\s"]*[(\[<{]|\x1b\[|^[^,;\t]*\d\]?:? +(->|=>|[>→|])|^[\d:. -]+:\d\d[.\d]*:\s`)
 
 // isDecorated compares how the line parser and a delimiter read one line.
 func isDecorated(text string, parsed textline.Line, r row, plain delimiter) bool {
@@ -123,7 +126,7 @@ func commonLabels(head []line) []label {
 	counts := map[label]int{}
 	most := 0
 	for _, l := range head {
-		values := textline.Parse(l.text).Values()
+		values := parseLine(l).Values()
 		for i, found := range labelsOf(values) {
 			if isComment(l.text) || !isReading(values[i]) {
 				continue
@@ -146,7 +149,7 @@ func (c capture) split(l line) row {
 	if isComment(l.text) {
 		return delimiter(' ').split(l)
 	}
-	parsed := textline.Parse(l.text)
+	parsed := parseLine(l)
 	values := parsed.Values()
 	r := row{line: l.number, stamp: parsed.Stamp()}
 	switch {

@@ -72,6 +72,7 @@ func TestUnitsCountBeforeNames(t *testing.T) {
 		"X (mm),Y (mm),X (N),Y (N)":                   "3,4/1,2",
 		"tx (mm),ty (mm),fx (N),fy (N)":               "3,4/1,2",
 		"Weight (g),Dial (in),Acceleration (g)":       "1/2",
+		"Channel A (m) Run #1,Channel B (N) Run #1":   "2/1",
 		"Rotation (deg),Torque (Nm)":                  "2/1",
 		"Index,Force [ kN ],Déplacement [ mm ]":       "2/3",
 		"Time_S,Size_mm,Displacement_mm,Force_N":      "4/3",

@@ -46,8 +46,10 @@ type plan struct {
 	measured, times []int
 	// isLenient makes a time that cannot be read NaN, and no error.
 	isLenient bool
-	// split is set if a row may have only the first so many of the measured columns, or only the rest.
-	split int
+	// isSparse is set if a row may have only some of the measured columns.
+	isSparse bool
+	// forces counts those that hold a force, which come first.
+	forces int
 }
 
 func (p plan) columns() []int { return slices.Concat(p.measured, p.times) }

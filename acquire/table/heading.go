@@ -24,23 +24,34 @@ func (h heading) hasLine(line int) bool {
 // findHeading looks among the rows above some data, from the last one up. The data
 // have so many columns, of which so many are numeric.
 func findHeading(above []row, by splitter, width, numeric int) (h heading) {
-	// A comment is a heading only if there is no other.
-	if plain := withoutComments(above); len(plain) > 0 {
-		above = plain
+	plain := withoutComments(above)
+	if len(plain) == 0 {
+		return searchHeading(above, by, width, numeric)
 	}
+	// A comment is a heading only if there is no other, or that is a mere title.
+	h = searchHeading(plain, by, width, numeric)
+	if last := above[len(above)-1]; last.comment && countQuantities(h.names) == 0 && countQuantities(last) > 0 {
+		isShort := len(h.names.cells) < width
+		if commented := searchHeading([]row{last}, by, width, numeric); isShort && commented.names.cells != nil {
+			return commented
+		}
+	}
+	return h
+}
+
+func searchHeading(above []row, by splitter, width, numeric int) (h heading) {
 	passedMetadata := false
 	for i, r := range slices.Backward(above) {
-		if by == splitter(delimiter(' ')) {
-			r.cells = attachUnits(r.cells)
-		}
+		r.cells = regroup(r, by, width)
 		namesQuantity := slices.ContainsFunc(r.cells, column.NamesQuantity)
 		switch {
+		case r.count(isRuler) == len(r.cells):
 		case isMetadata(r):
 			passedMetadata = true
 		case h.units.cells == nil && isUnitRow(r):
 			h.units = r
 		case passedMetadata && !namesQuantity:
-		case len(r.cells) >= numeric && (!r.comment || len(r.cells) == width):
+		case len(r.cells) >= numeric && (!r.comment || len(r.cells) == width || (isFromRostopic(r) && len(r.cells) > width)):
 			h.names = r
 			h.findGroups(above[:i])
 			return h
@@ -51,6 +62,9 @@ func findHeading(above []row, by splitter, width, numeric int) (h heading) {
 	}
 	return h
 }
+
+// isRuler reports whether a cell is only dashes, which underline a name or stand for no unit.
+func isRuler(cell string) bool { return strings.Trim(cell, "-=_()[] ") == "" }
 
 // findGroups takes the row above the names for their groups, if the names repeat.
 func (h *heading) findGroups(above []row) {
@@ -113,30 +127,19 @@ func (h heading) columns(count int) []column.Column {
 		}
 		columns[i] = c
 	}
-	if h.names.comment && h.names.cell(0) == "time" && strings.HasPrefix(h.names.cell(1), "field") {
-		columns[0].Header = "%time" // as rostopic echo -p writes it
+	if isFromRostopic(h.names) {
+		columns[0].Header = "%time"
 	}
 	return columns
 }
 
-// attachUnits undoes what splitting at spaces does to "Force (N)".
-func attachUnits(cells []string) (joined []string) {
-	for _, cell := range cells {
-		if last := len(joined) - 1; last >= 0 && isBracketed(cell) && !strings.ContainsAny(joined[last], "([") {
-			joined[last] += " " + cell
-		} else {
-			joined = append(joined, cell)
-		}
-	}
-	return joined
+// isFromRostopic recognises the header that rostopic echo -p writes, which begins as a comment does.
+func isFromRostopic(r row) bool {
+	return r.comment && r.cell(0) == "time" && strings.HasPrefix(r.cell(1), "field")
 }
 
-func isBracketed(cell string) bool {
-	return strings.HasPrefix(cell, "(") || strings.HasPrefix(cell, "[")
-}
-
-// alsoNames are units that head a column more often as names: a force, a second time.
-var alsoNames = []string{"fN", "dN", "fm", "dm", "fs", "ds"}
+// alsoNames are units that head a column more often as names, of a normal force and its displacement.
+var alsoNames = []string{"fN", "dN"}
 
 // isUnitRow reports whether two of a row's cells, or half of them, look like units.
 func isUnitRow(r row) bool {

@@ -150,10 +150,10 @@ func (j *jsonLines) records(wanted plan, account *ledger) iter.Seq[record] {
 // tries each smaller set of them that the plan allows.
 func (j *jsonLines) decoder(wanted plan) func([]byte) iter.Seq2[[]float64, error] {
 	subsets := [][]int{wanted.columns()}
-	if wanted.split > 0 {
+	if wanted.isSparse {
 		subsets = append(subsets,
-			slices.Concat(wanted.measured[:wanted.split], wanted.times),
-			slices.Concat(wanted.measured[wanted.split:], wanted.times))
+			slices.Concat(wanted.measured[:wanted.forces], wanted.times),
+			slices.Concat(wanted.measured[wanted.forces:], wanted.times))
 	}
 	if wanted.isLenient && wanted.times != nil {
 		subsets = append(subsets, wanted.measured)

@@ -60,6 +60,9 @@ func readLayout(source *lines, previous *layout, rules textRules) (*layout, erro
 		return nil, fmt.Errorf("%s: %w", source.name, errNoNumbers)
 	}
 	first := shape.findData(rows)
+	if early := slices.IndexFunc(rows[:first], isAllNumbers); early >= 0 && len(above) > 0 {
+		first = early // below the heading, bare numbers are data, though some columns are still empty
+	}
 	above = slices.Concat(above, rows[:first])
 	t.firstLine = rows[first].line
 	t.hasLabels = shape.hasLabels
@@ -70,6 +73,10 @@ func readLayout(source *lines, previous *layout, rules textRules) (*layout, erro
 	t.gatherValues(withoutComments(rows[first:]), shape)
 	t.labVIEW.complete(t.columns, above)
 	return t, nil
+}
+
+func isAllNumbers(r row) bool {
+	return !r.comment && r.count(number.Is) >= 2 && r.count(isWord) == 0
 }
 
 func peekHead(source *lines) (head []line) {

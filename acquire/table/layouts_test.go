@@ -31,6 +31,9 @@ func TestWhatStandsAboveTheDataIsNoSample(t *testing.T) {
 		"PEAK = 3,4\nUNIT = gf,mm\nLAST = 3,4\n1,2\n3,4\n",
 		"Gain,2,2\nOffset,0,0\ntime,load,travel\n0,1,2\n1,3,4\n",
 		"time,load,travel\nGain,2,2\n0,1,2\n1,3,4\n",
+		"travel,load\n-,-\n2,1\n4,3\n",
+		"travel  load\n------  ----\n2  1\n4  3\n",
+		"My test\n%time,field.position,field.force\n5,2,1\n6,4,3\n",
 		"load,travel\nRate,100\n1,2\n3,4\n",
 		"Results Table 1\n,Maximum Load,Extension at Break\n,(N),(mm)\n1,7,8\n2,7,8\n3,7,8\nMean,7,8\n\n"+
 			"Time,Extension,Load\n(s),(mm),(N)\n0,2,1\n1,4,3\n",
@@ -39,6 +42,17 @@ func TestWhatStandsAboveTheDataIsNoSample(t *testing.T) {
 		"BeginSpecimen\n\"_Load\",\"_Time\",\"_Crosshead\"\n\"N\",\"s\",\"mm\"\nBeginData\n1,0,2\n3,1,4\nEndData\n",
 	)
 	wantScans(t, table.Options{}, map[string]string{"0,1\n1.0,2.0\n3.0,4.0\n": "2 used (lines 2 to 3)"})
+}
+
+func TestNamesNeedNotBeSeparatedAsTheDataAre(t *testing.T) {
+	wantTwoRows(t, table.Options{},
+		"Axial Displacement   Axial Force   Clip gauge 1\n2 1 9\n4 3 9\n",
+		"Crosshead travel (mm) Standard force (N)\n2 1\n4 3\n",
+		"Compressive extension Compressive load\n2 1\n4 3\n",
+		"travel load\n2\t1\n4\t3\n",
+		"# travel;load\n2 1\n4 3\n",
+		"Load test\n1,2\n3,4\n",
+	)
 }
 
 func TestATableOfResultsBelowTheDataIsATrailer(t *testing.T) {
@@ -119,6 +133,7 @@ func TestCapturesOfASerialMonitor(t *testing.T) {
 		"10:15:01.120 -> travel (mm),load (N)\n10:15:01.120 -> 2,1\n10:15:02.120 -> 4,3\n",
 		"[2025-01-02 10:00:01.250] d:2 f:1\n[2025-01-02 10:00:02.250] d:4 f:3\n",
 		"10:15:01.120 > 2 mm\t1 N\n10:15:02.120 > 4 mm\t3 N\n",
+		"\"Disp:2\",\"Force:1\"\n\"Disp:4\",\"Force:3\"\n",
 		"(1, 2)\n(3, 4)\n",
 		"\x1b[0;32mI (1234) cell: 1, 2\x1b[0m\n\x1b[0;32mI (1334) cell: 3, 4\x1b[0m\n",
 		"2.0 mm 1.0 N\n4.0 mm 3.0 N\n",
@@ -215,6 +230,7 @@ func TestStreamsOnAlternateRowsComeApart(t *testing.T) {
 	const want = "[1] [] at 0 [] [2] at 1 [3] [] at 2 [] [4] at 3 "
 	wantScans(t, table.Options{AllowApart: true}, map[string]string{
 		"t,f,d\n0,1,\n1,,2\n2,3,\n3,,4\n":                                              want,
+		"t,f,d\n0,1,\nreset\n1,,2\n2,3,\n3,,4\n":                                       `f.csv:3: column 1 "t": "reset" is not a number`,
 		"t,f,d,battery\n0,1,,\n0.5,,,12\n1,,2,\n2,3,,\n3,,4,\n":                        want,
 		"{\"t\":0,\"f\":1}\n{\"t\":1,\"d\":2}\n{\"t\":2,\"f\":3}\n{\"t\":3,\"d\":4}\n": want,
 		"t,fx,fy,x,y\n0,1,,,\n1,,2,,\n2,,,3,4\n":                                       "[1 2] [] at 1 [] [3 4] at 2 ",

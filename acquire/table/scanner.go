@@ -88,8 +88,6 @@ type Scanner struct {
 	qualifies func(column.Set) bool
 	choice    column.Choice
 	plan      plan
-	// joinsRows is set if the values of one reading may stand on consecutive rows.
-	joinsRows bool
 	ledger    ledger
 }
 
@@ -119,6 +117,7 @@ func newScanner(name string, source io.Reader, options Options, rules textRules)
 	}
 	s.adopt(choice)
 	whole, partial := set.CountRows(s.plan.measured)
+	// With SkipDamaged, the user has asked for the whole rows alone, if there are any.
 	isSpread := partial > max(whole, 1) && (whole == 0 || !options.SkipDamaged)
 	mayPair := isSpread && options.AllowApart && !s.table.isCapture
 	if options.WithTime || mayPair {
@@ -127,10 +126,7 @@ func newScanner(name string, source io.Reader, options Options, rules textRules)
 		}
 	}
 	s.Apart = mayPair && s.Time != nil
-	s.joinsRows = s.Apart || (isSpread && whole == 0)
-	if s.joinsRows {
-		s.plan.split = len(choice.Force)
-	}
+	s.plan.isSparse = s.Apart || (isSpread && whole == 0)
 	return s, nil
 }
 
@@ -174,7 +170,7 @@ func NewScanners(force, displacement Log, options Options) (forces, displacement
 			return nil, nil, columnError(s.table.name, column.Sets{Force: set}, err)
 		}
 		whole, partial := set.CountRows(s.plan.measured)
-		s.joinsRows = whole == 0 && partial > 1
+		s.plan.isSparse = whole == 0 && partial > 1
 	}
 	return forces, displacements, nil
 }
@@ -203,6 +199,7 @@ func (s *Scanner) adopt(choice column.Choice) {
 	set := s.table.set
 	s.choice = choice
 	s.plan.measured = slices.Concat(choice.Force, choice.Displacement, choice.Scalar)
+	s.plan.forces = len(choice.Force)
 	s.Force = describeColumns(set, choice.Force)
 	s.Displacement = describeColumns(set, choice.Displacement)
 	s.Orientation = choice.Orientation

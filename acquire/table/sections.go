@@ -163,12 +163,15 @@ func (p *pass) classify(r row) (_ turn, dataLine int) {
 	first := rows[next.data]
 	names := next.heading.names
 	isRepeat := next.hasNames(p.heading)
-	isUnknownTable := names.cells != nil && names.count(isWord) >= len(first.cells) && areDistinct(names.cells) &&
-		next.rows > fewRows && p.splitter != splitter(delimiter(' ')) && !p.rules.skipDamaged
+	isSeparated := next.hasTitle || slices.ContainsFunc(p.held, separatesTests)
+	// A message in the midst of the data may look like names too, so more must speak for them.
+	hasOtherNames := names.count(isWord) >= len(first.cells) && areDistinct(names.cells)
+	isLong := next.rows > fewRows && p.splitter != splitter(delimiter(' ')) && !p.rules.skipDamaged
+	isUnknownTable := hasOtherNames && (isLong || (isSeparated && next.rows > 1))
 	switch {
 	case p.labVIEW != nil && (isRepeat || !isLabVIEWNames(names)):
 		return sameTable, first.line
-	case isRepeat && !next.hasTitle && !slices.ContainsFunc(p.held, separatesTests) && p.goesOnWith(first):
+	case isRepeat && !isSeparated && p.goesOnWith(first):
 		return sameTable, first.line
 	case next.set.IsSummary() && !isRepeat:
 		return results, first.line

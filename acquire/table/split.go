@@ -15,6 +15,8 @@ import (
 type row struct {
 	line  int
 	cells []string
+	// text is the line, without the mark of a comment. It is empty in a capture.
+	text string
 	// units holds, by the index of a cell, the unit that stood beside its number.
 	units map[int]string
 	// stamp is the time that a serial monitor put before the line.
@@ -117,6 +119,7 @@ func (d delimiter) split(l line) row {
 	if r.comment {
 		l.text = strings.TrimLeft(l.text, "#% \t")
 	}
+	r.text = l.text
 	r.cells = d.cut(l.text)
 	for i, cell := range r.cells {
 		if bare, unit, found := cutUnit(cell); found {

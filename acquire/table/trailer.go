@@ -91,7 +91,14 @@ func (p *pass) outlastsNeighbour(r row) bool {
 	return false
 }
 
+// isSound reports whether a row has the numbers that are wanted of it.
 func (p *pass) isSound(r row) bool {
-	lacksNumber := func(index int) bool { return !number.Is(r.cell(index)) }
-	return len(r.cells) <= p.width && !slices.ContainsFunc(p.plan.measured, lacksNumber)
+	hasNumber := func(index int) bool { return number.Is(r.cell(index)) }
+	if len(r.cells) > p.width {
+		return false
+	}
+	if p.plan.isSparse {
+		return slices.ContainsFunc(p.plan.measured, hasNumber)
+	}
+	return !slices.ContainsFunc(p.plan.measured, func(index int) bool { return !hasNumber(index) })
 }

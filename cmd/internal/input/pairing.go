@@ -69,11 +69,21 @@ func (p *pairing) samples() iter.Seq2[acquire.Sample, error] {
 		}
 		p.joiner.Flush(emit)
 		if p.paired == 0 {
-			yield(acquire.Sample{}, fmt.Errorf(
-				"%s: no force has a displacement at its time: the forces run %v, and the displacements %v; "+
-					"both need the same clock, which --time can name", p.force.name, p.spans[0], p.spans[1]))
+			yield(acquire.Sample{}, p.explainNone())
 		}
 	}
+}
+
+func (p *pairing) explainNone() error {
+	forces, displacements := p.spans[forceStream], p.spans[displacementStream]
+	switch {
+	case forces.count == 0:
+		return fmt.Errorf("%s: no row has numbers in the columns of force", p.force.name)
+	case displacements.count == 0:
+		return fmt.Errorf("%s: no row has numbers in the columns of displacement", p.displacement.name)
+	}
+	return fmt.Errorf("%s: no force has a displacement at its time: the forces run %v, and the displacements %v; "+
+		"both need the same clock, which --time can name", p.force.name, forces, displacements)
 }
 
 func (p *pairing) add(reading acquire.Sample, emit func(acquire.Sample)) {

@@ -47,6 +47,7 @@ func (c *Column) Add(row int, value float64) {
 var (
 	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]$`)
 	trailingUnit  = regexp.MustCompile(`^(.+?)(?:\s+in\s+|\s*[/,]\s*|[_ ])([^\s_/,]+)$`)
+	innerUnit     = regexp.MustCompile(`^(.+?)\s*[(\[]([^()\[\]]+)[)\]]\s*([^()\[\]]+)$`)
 	axisOrIndex   = regexp.MustCompile(`^(?:[xyzXYZ]|[-+]?[\d.,]+)$`)
 )
 
@@ -56,6 +57,9 @@ func SplitUnit(header string) (name, unit string) {
 	if parts := bracketedUnit.FindStringSubmatch(header); parts != nil && !axisOrIndex.MatchString(parts[2]) {
 		return parts[1], strings.Trim(parts[2], "-")
 	}
+	if parts := innerUnit.FindStringSubmatch(header); parts != nil && IsUnit(parts[2]) {
+		return parts[1] + " " + parts[3], parts[2]
+	}
 	if parts := trailingUnit.FindStringSubmatch(header); parts != nil && IsUnit(parts[2]) {
 		return parts[1], parts[2]
 	}
@@ -63,10 +67,18 @@ func SplitUnit(header string) (name, unit string) {
 }
 
 // IsUnit reports whether text that nothing marks as a unit is one all the same.
-// With the rarer prefixes it would sooner be a name, as Rm and Ts are.
+// With the rarer prefixes it would sooner be a word, as Rm, Ts and fs are.
 func IsUnit(text string) bool {
 	unit, err := acquire.ParseUnit(text)
-	return err == nil && unit.Factor >= 1e-15 && unit.Factor <= 1e9
+	switch {
+	case err != nil:
+		return false
+	case unit.SI == "s":
+		return slices.Contains([]float64{1e-9, 1e-6, 1e-3, 1, 60, 3600}, unit.Factor)
+	case unit.SI == "m":
+		return unit.Factor >= 1e-12 && unit.Factor <= 1 && unit.Factor != 0.1
+	}
+	return unit.Factor >= 1e-15 && unit.Factor <= 1e9
 }
 
 // Set is the columns of one table, with what each seems to hold.
@@ -188,3 +200,6 @@ func NamesQuantity(header string) bool {
 	m := interpret(New(header))
 	return m.role.isMeasurement() && m.evidence >= byWord
 }
+
+// NamesRole reports whether a header says what its column holds, whatever that is.
+func NamesRole(header string) bool { return interpret(New(header)).role != unknown }

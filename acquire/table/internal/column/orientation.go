@@ -46,14 +46,13 @@ func (s Set) haveUnitLength(columns []int) bool {
 	}
 }
 
-// isQuaternion is false for the zeros, or the fixed value, that fill a pose without an orientation.
+// isQuaternion is false for the zeros, or the 0, 0, 0, 1, that fill a pose without an orientation.
 func (s Set) isQuaternion(v vector) bool {
-	columns := slices.Concat(v.columns, v.scalar)
-	varies := func(index int) bool {
-		head := s.Columns[index].Head
-		return len(head) < 2 || slices.Min(head) < slices.Max(head)
+	isTurned := func(index int) bool {
+		return slices.ContainsFunc(s.Columns[index].Head, func(value float64) bool { return value != 0 })
 	}
-	return len(columns) == 4 && s.haveUnitLength(columns) && slices.ContainsFunc(columns, varies)
+	return len(v.columns) == 3 && s.haveUnitLength(slices.Concat(v.columns, v.scalar)) &&
+		slices.ContainsFunc(v.columns, isTurned)
 }
 
 // WithPose adds the table's one orientation to displacements that are x, y and z.

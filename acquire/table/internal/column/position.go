@@ -60,15 +60,17 @@ func couldPair(f, d meaning) bool {
 // force may be a ramp too, so a lone one is believed if its displacement follows it.
 func (s Sets) beginsWithTime(forces, displacements []int) bool {
 	first := forces[0]
-	if s.Apart || s.Force.meanings[first].role != unknown || !s.Force.risesSteadily(first) {
+	hasClock := s.Force.where(func(i int) bool { return s.Force.meanings[i].role == clock }) != nil
+	if s.Apart || hasClock || s.Force.meanings[first].role != unknown {
 		return false
 	}
-	if s.Force.where(func(i int) bool { return s.Force.meanings[i].role == clock }) != nil {
-		return false
-	}
+	const earliestDate, followsClosely = 1e9, 0.5
 	f, d := s.Force.Columns[first].Head, s.Displacement.Columns[displacements[0]].Head
-	const isEpoch, followsClosely = 1e9, 0.5
-	return len(forces) > 1 || f[0] > isEpoch || (len(f) == len(d) && math.Abs(stat.Correlation(f, d, nil)) < followsClosely)
+	if len(f) > 1 && f[0] > earliestDate && slices.IsSorted(f) {
+		return true
+	}
+	isUnrelated := len(f) == len(d) && math.Abs(stat.Correlation(f, d, nil)) < followsClosely
+	return s.Force.risesSteadily(first) && (len(forces) > 1 || isUnrelated)
 }
 
 // risesSteadily reports whether a column always rises, and mostly by about the same step.

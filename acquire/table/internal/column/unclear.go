@@ -20,6 +20,8 @@ func (s Sets) unclear(choices []Choice) error {
 		err.Reason = ": no name or unit shows a force"
 	case hasForce && !hasDisplacement:
 		err.Reason = ": no name or unit shows a displacement"
+	case hasForce:
+		err.Reason = ": their axes do not match"
 	case len(numeric) > 0 && s.Force.risesSteadily(numeric[0]):
 		err.Reason = fmt.Sprintf(": column %s looks like a time", s.Force.Label(numeric[0]))
 	}

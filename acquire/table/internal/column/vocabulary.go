@@ -65,13 +65,13 @@ var roleWords = []struct {
 	{other, newWordList(`temperature temp temperatur temperatura humidity 温度 status mode flag`)},
 	{clock, newWordList(`*time *zeit *stamp elapsed seconds secs sec nsecs nsec nanosec millis micros temps tiempo tempo
 		czas čas tijd tid aika zaman время 時間 时间 시간`)},
-	{counter, newWordList(`index idx seq sequence id cycle cycles zyklus zyklen segment step counter number`)},
+	{counter, newWordList(`index idx seq *sequence id cycle cycles zyklus zyklen segment step counter number`)},
 	{torque, newWordList(`*torque torques *moment moments couple coppia momento момент トルク 扭矩 力矩 토크`)},
 	{angle, newWordList(`angle *winkel rotation rot rotvec orientation ori quaternion quat ángulo angolo угол 角度 각도`)},
 	{force, newWordList(`*force forces load loads loadcell wrench thrust *kraft last belastung charge effort fuerza
 		carga forza carico força kracht belasting siła obciążenie síla kuvvet yük voima erő сила нагрузка усилие
 		力 荷重 载荷 负荷 負荷 하중 힘`)},
-	{length, newWordList(`*displacement displacements displ disp *deflection defl *extension elongation deformation
+	{length, newWordList(`*displacement displacements displ disp *deflection defl *extension elongation deformation deform
 		*position positions pos pose translation travel stroke *crosshead distance dist depth indentation penetration
 		*weg traverse *verformung *verschiebung *längenänderung *verlängerung durchbiegung hub déplacement allongement
 		course flèche desplazamiento alargamiento posición recorrido carrera spostamento corsa allungamento posizione

@@ -37,14 +37,14 @@ var formats = []struct {
 	{0, "TDSm", "a LabVIEW TDMS file", "export it as CSV, with NI's Excel add-in or Python's npTDMS"},
 	{0, "TDSh", "the index of a LabVIEW TDMS file", "export the .tdms file as CSV, with NI's Excel add-in or npTDMS"},
 	{0, "\x93NUMPY", "a NumPy array (.npy)", fromNumPy},
-	{0, "PAR1", "a Parquet file", fromPandas},
-	{0, "ARROW1", "an Arrow or Feather file", fromPandas},
+	{0, "PAR1\x15", "a Parquet file", fromPandas},
+	{0, "ARROW1\x00", "an Arrow or Feather file", fromPandas},
 	{0, "\x80\x04\x95", "a Python pickle", fromPandas},
 	{0, "\x80\x05\x95", "a Python pickle", fromPandas},
 	{0, "SQLite format 3\x00", "an SQLite database", "export a table with sqlite3 -csv -header"},
 	{0, "#ROSBAG", "a ROS bag", "read it as a bag"},
 	{0, "\x89MCAP", "an MCAP file", "read it as a bag"},
-	{0, "MDF     ", "an ASAM MDF file", "export it as CSV"},
+	{0, "MDF     4.", "an ASAM MDF file", "export it as CSV"},
 	{0, "%PDF-", "a PDF document", "export the raw data of the test as CSV"},
 	{0, "\x89PNG", "a picture", "export the raw data of the test as CSV"},
 	{0, "\xff\xd8\xff", "a picture", "export the raw data of the test as CSV"},
@@ -54,7 +54,8 @@ var formats = []struct {
 	{4, "1AY&SY", "compressed with bzip2", unpack},
 	{0, "7z\xbc\xaf\x27\x1c", "a 7-Zip archive", unpack},
 	{0, "Rar!\x1a\x07", "a RAR archive", unpack},
-	{257, "ustar", "a tar archive", unpack},
+	{257, "ustar\x00", "a tar archive", unpack},
+	{257, "ustar  \x00", "a tar archive", unpack},
 }
 
 // IsZip reports whether a file begins as a zip archive, and so as a workbook, does.
