@@ -22,12 +22,23 @@ func TestParseUnit(t *testing.T) {
 			t.Errorf("%s: got %v, %v; want %v", symbol, got, err, want)
 		}
 	}
-	for _, symbol := range []string{"mn", "NM", "MNm", "mm/s", "G"} {
+	for _, symbol := range []string{"mn", "NM", "MNm", "Mm", "mm/s", "G"} {
 		if unit, err := acquire.ParseUnit(symbol); err == nil {
 			t.Errorf("%s was taken for %v", symbol, unit)
 		}
 	}
 	if _, err := acquire.ParseUnit("mm", "N"); err == nil || !strings.Contains(err.Error(), "N, kN") {
 		t.Errorf("a length as a force gave %v", err)
+	}
+}
+
+func TestAnySIPrefixIsAccepted(t *testing.T) {
+	for symbol, want := range map[string]acquire.Unit{
+		"pN": {SI: "N", Factor: 1e-12}, "GN": {SI: "N", Factor: 1e9}, "pm": {SI: "m", Factor: 1e-12},
+		"µN·m": {SI: "N·m", Factor: 1e-6}, "MN·m": {SI: "N·m", Factor: 1e6}, "nrad": {SI: "rad", Factor: 1e-9},
+	} {
+		if got, err := acquire.ParseUnit(symbol); err != nil || got != want {
+			t.Errorf("%s: got %v, %v; want %v", symbol, got, err, want)
+		}
 	}
 }

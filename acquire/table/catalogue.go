@@ -14,7 +14,7 @@ import (
 )
 
 // maxTables bounds the tables of one file.
-const maxTables = 10_000
+const maxTables = 1000
 
 // catalogue numbers the tables of a file, as it goes through them. Each of several
 // specimens side by side has a number, and so has a sheet with no table.

@@ -8,8 +8,7 @@ import (
 	"example.com/pliant/acquire/table/internal/number"
 )
 
-// labVIEW is what the header of a LabVIEW measurement file (.lvm) says. Its methods
-// do nothing on nil, which stands for any other file.
+// labVIEW is what the header of a LabVIEW measurement file (.lvm) says.
 //
 // Every row of the header begins with a keyword, and may come again before each
 // segment of data. The first column, X_Value, holds the time, or else is empty.
@@ -20,10 +19,7 @@ type labVIEW struct {
 	start, interval float64
 }
 
-func findLabVIEW(head []line, previous *layout) *labVIEW {
-	if previous != nil && previous.labVIEW != nil {
-		return &labVIEW{delimiter: previous.labVIEW.delimiter, notation: previous.labVIEW.notation}
-	}
+func findLabVIEW(head []line) *labVIEW {
 	isSignature := func(l line) bool { return strings.HasPrefix(strings.TrimLeft(l.text, `" `), "LabVIEW Measurement") }
 	if !slices.ContainsFunc(head[:min(len(head), maxTitles)], isSignature) {
 		return nil
@@ -41,20 +37,10 @@ func findLabVIEW(head []line, previous *layout) *labVIEW {
 	return file
 }
 
-func (l *labVIEW) splitter() splitter {
-	if l == nil {
-		return nil
-	}
-	return l.delimiter
-}
-
 func isLabVIEWNames(r row) bool { return r.cell(0) == "X_Value" }
 
 // complete adds the units and the times that the keywords above the columns give.
 func (l *labVIEW) complete(columns []column.Column, above []row) {
-	if l == nil {
-		return
-	}
 	keywords := map[string]row{}
 	for _, r := range above {
 		keywords[r.cell(0)] = r

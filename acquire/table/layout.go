@@ -36,20 +36,15 @@ type layout struct {
 
 // readLayout looks at the next lines of a file, which follow the previous table if there was one.
 func readLayout(source *lines, previous *layout, rules textRules) (*layout, error) {
-	head := peekHead(source)
+	var t *layout
+	var rows []row
+	if previous == nil {
+		t, rows = beginFile(source, rules)
+	} else {
+		t, rows = previous.beginNext(source)
+	}
 	if err := source.err(); err != nil {
 		return nil, err
-	}
-	t := &layout{labVIEW: findLabVIEW(head, previous)}
-	t.splitter = t.labVIEW.splitter()
-	if t.splitter == nil {
-		t.splitter = chooseSplitter(head, rules.numbered)
-	}
-	var rows []row
-	for _, l := range head {
-		if r := t.splitter.split(l); len(r.cells) > 0 && !r.remark {
-			rows = append(rows, r)
-		}
 	}
 	var above []row
 	if !rules.strict || t.labVIEW != nil {
@@ -71,8 +66,38 @@ func readLayout(source *lines, previous *layout, rules textRules) (*layout, erro
 		return nil, source.errorf(t.heading.tooShort.line, "%w", err)
 	}
 	t.gatherValues(withoutComments(rows[first:]), shape)
-	t.labVIEW.complete(t.columns, above)
+	if t.labVIEW != nil {
+		t.labVIEW.complete(t.columns, above)
+	}
 	return t, nil
+}
+
+// beginFile finds how the lines of a file are split, and returns its first rows.
+func beginFile(source *lines, rules textRules) (t *layout, rows []row) {
+	head := peekHead(source)
+	t = &layout{labVIEW: findLabVIEW(head)}
+	if t.labVIEW != nil {
+		t.splitter = t.labVIEW.delimiter
+	} else {
+		t.splitter = chooseSplitter(head, rules.numbered)
+	}
+	for _, l := range head {
+		if r := t.splitter.split(l); len(r.cells) > 0 && !r.remark {
+			rows = append(rows, r)
+		}
+	}
+	return t, rows
+}
+
+// beginNext returns the first rows of the table after t, which is written alike. It
+// looks no further than that table, since a file may hold hundreds of short ones.
+func (t *layout) beginNext(source *lines) (next *layout, rows []row) {
+	next = &layout{splitter: t.splitter}
+	if t.labVIEW != nil {
+		next.labVIEW = &labVIEW{delimiter: t.labVIEW.delimiter, notation: t.labVIEW.notation}
+	}
+	rows, next.isFollowed = next.peekSection(source, headRows)
+	return next, rows
 }
 
 func isAllNumbers(r row) bool {

@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -238,6 +239,36 @@ func TestStreamsOnAlternateRowsComeApart(t *testing.T) {
 		"Time,Force,Time,Position\n0,1,0,2\n1,3,5,4\n2,5,10,6\n":                       "each have their own column of times",
 		"Time,Force,Time,Position\n0,1,0,2\n1,3,1,4\n":                                 twoRows,
 	})
+}
+
+// TestNoMixtureOfLinesCausesAPanic reaches further than fuzzing bytes does, by shuffling whole cells and lines.
+func TestNoMixtureOfLinesCausesAPanic(t *testing.T) {
+	cells := []string{
+		"", "", "1", "2.5", "-3", "0", "4", "7", "1,5", "t", "f", "d", "x", "y", "z", "fx", "fy", "fz", "qx", "qw", "rz", "N", "mm",
+		"Force", "Max load", "Mean", "Run 2", "END", "# f", "X_Value", "f:1", "d:2", "3 N", "10:00:01", "10:00:01 -> 1", "nsecs",
+	}
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 1000 {
+		delimiter := []string{",", ";", "\t", " "}[random.IntN(4)]
+		width := 2 + random.IntN(4)
+		lines := []string{[]string{"", "", "", "LabVIEW Measurement"}[random.IntN(4)]}
+		for range 1 + random.IntN(12) {
+			choices := [][]string{cells, cells[:8], cells[2:8], cells[9:24]}[random.IntN(4)]
+			row := make([]string, width-random.IntN(4)/3)
+			for i := range row {
+				row[i] = choices[random.IntN(len(choices))]
+			}
+			lines = append(lines, strings.Join(row, delimiter))
+		}
+		content := strings.Join(lines, "\n")
+		options := table.Options{WithTime: true, AllowApart: true, WithPose: true, Table: random.IntN(5) / 2}
+		options.SkipDamaged = random.IntN(2) == 0
+		options.LenientTime = random.IntN(2) == 0
+		got := scan(content, options)
+		if !strings.HasPrefix(got, "f.csv") && (!strings.HasPrefix(got, "[") || strings.Contains(got, "NaN")) {
+			t.Fatalf("%q gave %s", content, got)
+		}
+	}
 }
 
 func TestOtherCodePagesAreRecognisedByTheirWords(t *testing.T) {

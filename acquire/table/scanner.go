@@ -246,7 +246,8 @@ func (s *Scanner) chooseTime(find func(chosen []int) []int, isLenient bool) erro
 		}
 		times = set.WithFraction(named[0])
 	}
-	if times == nil || (isLenient && !set.Advances(times[0]) && len(times) == 1) {
+	hasFraction := len(times) > 1 && len(set.Columns[times[0]].Head) > 0 // whole seconds may stand still
+	if times == nil || (isLenient && !set.Advances(times[0]) && !hasFraction) {
 		return nil
 	}
 	s.plan.times = times

@@ -122,7 +122,7 @@ func (t *layout) firstTable(rows []row, beginsHere bool) (above, table []row) {
 		if !isTable && !beginsHere && t.labVIEW == nil {
 			continue
 		}
-		t.isFollowed = len(later) > 0
+		t.isFollowed = t.isFollowed || len(later) > 0
 		start := s.start
 		if line := max(s.heading.names.line, s.heading.units.line); line > 0 && (s.namesSamples() || t.labVIEW != nil) {
 			start = slices.IndexFunc(rows, func(r row) bool { return r.line > line })
@@ -154,7 +154,8 @@ const maxGapRows = 60
 // classify looks ahead from a row that may begin a section. It also returns the
 // line on which that section's numbers begin.
 func (p *pass) classify(r row) (_ turn, dataLine int) {
-	rows := p.peekSection(r)
+	ahead, _ := p.peekSection(p.lines, fewRows+1)
+	rows := append([]row{r}, ahead...)
 	sections := p.findSections(rows)
 	if sections == nil {
 		return noTurn, rows[len(rows)-1].line + 1
@@ -183,28 +184,27 @@ func (p *pass) classify(r row) (_ turn, dataLine int) {
 	return noTurn, first.line
 }
 
-// peekSection returns r and the rows after it, until there are enough to judge a section by.
-func (p *pass) peekSection(r row) []row {
-	rows := []row{r}
+// peekSection returns the next rows, until so many are data or another section may begin.
+func (t *layout) peekSection(source *lines, wanted int) (rows []row, isFollowed bool) {
 	withData := 0
-	for i := 0; withData <= fewRows && len(rows)-withData < maxGapRows; i++ {
-		l, found := p.lines.peek(i)
+	for i := 0; withData < wanted && (withData > 0 || len(rows) <= maxGapRows); i++ {
+		l, found := source.peek(i)
 		if !found {
 			break
 		}
-		next := p.splitter.split(l)
-		if len(next.cells) == 0 {
+		next := t.splitter.split(l)
+		if len(next.cells) == 0 || next.remark {
 			continue
 		}
-		if withData > 0 && p.mayBeginSection(next) {
-			break
+		if withData > 0 && t.mayBeginSection(next) {
+			return rows, true
 		}
 		rows = append(rows, next)
-		if p.looksLikeData(next) {
+		if t.looksLikeData(next) || withData > 0 {
 			withData++
 		}
 	}
-	return rows
+	return rows, false
 }
 
 // goesOnWith reports whether the time runs on from the last row to the given one.
