@@ -148,6 +148,7 @@ var sessions = flag.Int("sessions", 8, "how many simulated sessions at a rig to 
 // Each session measures three unlike springs, with biased and noisy sensors. Half
 // of them reject outliers and restart on a change, as the README's rig does.
 func TestWhoeverLetsGoAndThenSavesGetsThatSpring(t *testing.T) {
+	var doubted int
 	for session := range *sessions {
 		random := rand.New(rand.NewPCG(uint64(session), 1))
 		between := func(low, high float64) float64 { return low * math.Pow(high/low, random.Float64()) }
@@ -180,10 +181,14 @@ func TestWhoeverLetsGoAndThenSavesGetsThatSpring(t *testing.T) {
 			if m := reply.Estimate; !reply.OK || math.Abs(m.Compliance[0][0]*stiffness-1) > 0.01 {
 				t.Errorf("session %d, spring %d of %.4g N/mm: %s", session, spring, stiffness/1000, reply.Message)
 			} else if !m.Usable {
+				doubted++
 				t.Logf("session %d, spring %d is right, but has warnings: %v", session, spring, m.Warnings)
 			}
 		}
 		h.stop()
+	}
+	if springs := 3 * *sessions; doubted > springs/100 {
+		t.Errorf("%d of %d healthy springs got a warning", doubted, springs)
 	}
 }
 
