@@ -15,10 +15,12 @@ import (
 	"example.com/pliant/publish"
 )
 
-var formatKey = regexp.MustCompile(`"format"\s*:\s*"` + formatName + `"`)
+// signature matches the format's name, or else the samples, behind which a
+// program that reorders keys may have put that name.
+var signature = regexp.MustCompile(`"format"\s*:\s*"` + formatName + `"|^\W*"samples"\s*:\s*\[\s*\[`)
 
 // Recognize reports whether a file that begins with these bytes is a specimen.
-func Recognize(beginning []byte) bool { return formatKey.Match(charset.Decode(beginning)) }
+func Recognize(beginning []byte) bool { return signature.Match(charset.Decode(beginning)) }
 
 // Read reads a specimen, samples and all.
 func Read(r io.Reader) (*Specimen, error) { return read(r, true) }

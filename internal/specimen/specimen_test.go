@@ -71,6 +71,12 @@ func TestAFileMayBeRewrittenByAnotherProgram(t *testing.T) {
 	}
 }
 
+func TestAFileThatBeginsWithItsSamplesIsRecognized(t *testing.T) {
+	if !Recognize([]byte(`{"samples": [[0, 1, 2],`)) || Recognize([]byte(`{"samples": 3, "force": [1]}`)) {
+		t.Error("a specimen and a line of JSON are not told apart")
+	}
+}
+
 func TestADamagedFileIsRefusedWithTheCause(t *testing.T) {
 	whole := written(t, example("a", 3))
 	for want, text := range map[string]string{
