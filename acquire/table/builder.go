@@ -199,7 +199,7 @@ func putRotationVector(values []float64, places []int, w float64) error {
 	q := quat.Number{Real: w, Imag: values[places[0]], Jmag: values[places[1]], Kmag: values[places[2]]}
 	length := quat.Abs(q)
 	if math.Abs(length-1) > tolerance {
-		return fmt.Errorf("the quaternion has a length of %.3g, not 1; a tracker writes 0 when it loses its target", length)
+		return fmt.Errorf("the quaternion has a length of %.3g, not 1; tracking may have been lost", length)
 	}
 	pose := spatial.Pose{Orientation: r3.Rotation(quat.Scale(1/length, q))}
 	for i, value := range spatial.Array(pose.RotationVector()) {

@@ -102,7 +102,8 @@ func (c *catalogue) findByNumber(wanted int) (entry, error) {
 		e, err := c.next()
 		switch {
 		case errors.Is(err, io.EOF) && (wanted > c.count || wanted < 0):
-			return e, &SelectionError{message: fmt.Sprintf("%s: there is no table %d; the last is %d", c.name, wanted, c.count)}
+			message := fmt.Sprintf("%s: there is no table %d; the last is %d", c.name, wanted, c.count)
+			return e, &SelectionError{message: message}
 		case errors.Is(err, io.EOF) || (err == nil && wanted > 0 && e.number > wanted):
 			return e, fmt.Errorf("%s: table %d: %w", c.name, wanted, errNoNumbers)
 		case err != nil:

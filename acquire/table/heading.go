@@ -44,6 +44,7 @@ func searchHeading(above []row, by splitter, width, numeric int) (h heading) {
 	for i, r := range slices.Backward(above) {
 		r.cells = regroup(r, by, width)
 		namesQuantity := slices.ContainsFunc(r.cells, column.NamesQuantity)
+		fitsAsComment := len(r.cells) == width || (isFromRostopic(r) && len(r.cells) > width)
 		switch {
 		case r.count(isRuler) == len(r.cells):
 		case isMetadata(r):
@@ -51,7 +52,7 @@ func searchHeading(above []row, by splitter, width, numeric int) (h heading) {
 		case h.units.cells == nil && isUnitRow(r):
 			h.units = r
 		case passedMetadata && !namesQuantity:
-		case len(r.cells) >= numeric && (!r.comment || len(r.cells) == width || (isFromRostopic(r) && len(r.cells) > width)):
+		case len(r.cells) >= numeric && (!r.comment || fitsAsComment):
 			h.names = r
 			h.findGroups(above[:i])
 			return h
@@ -72,7 +73,8 @@ func (h *heading) findGroups(above []row) {
 		return
 	}
 	r := above[len(above)-1]
-	if r.count(func(cell string) bool { return cell != "" }) >= 2 && len(r.cells) <= len(h.names.cells) && !isMetadata(r) {
+	groups := r.count(func(cell string) bool { return cell != "" })
+	if groups >= 2 && len(r.cells) <= len(h.names.cells) && !isMetadata(r) {
 		h.groups = r
 	}
 }
@@ -100,7 +102,8 @@ var (
 // isMetadata reports whether a row states a setting or a result, such as "Area = 12.5" or "Gain,2,2".
 func isMetadata(r row) bool {
 	first := r.cell(0)
-	if keyAndValue.MatchString(first) && !(strings.HasSuffix(first, ":") && strings.HasSuffix(r.cell(1), ":")) {
+	namesEndInColons := strings.HasSuffix(first, ":") && strings.HasSuffix(r.cell(1), ":")
+	if keyAndValue.MatchString(first) && !namesEndInColons {
 		return true
 	}
 	numbers := r.count(number.Is)

@@ -63,7 +63,8 @@ var nonFinite = regexp.MustCompile(`([:,\[]\s*)-?(?i:nan|inf(inity)?)\b`)
 func newJSONLines(source *lines, first line) (form, error) {
 	for _, err := range (format.JSON{}).Decode([]byte(first.text)) {
 		if err != nil {
-			return nil, source.errorf(first.number, "%w; JSON needs one whole record a line, as jq -c '.[]' writes them", err)
+			return nil, source.errorf(first.number,
+				"%w; JSON needs one whole record a line, as jq -c '.[]' writes them", err)
 		}
 	}
 	j := &jsonLines{lines: source, firstLine: first.number, indexOf: map[string]int{}}

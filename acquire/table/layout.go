@@ -131,7 +131,8 @@ func (t *layout) nameColumns(above []row, shape shape, previous *layout) error {
 			len(t.heading.tooShort.cells), len(shape.dense))
 	}
 	// A table with no more than a title has the columns of the one before it.
-	if previous != nil && previous.width == len(shape.dense) && (t.heading.names.cells == nil || isTitle(t.heading.names)) {
+	lacksNames := t.heading.names.cells == nil || isTitle(t.heading.names)
+	if lacksNames && previous != nil && previous.width == len(shape.dense) {
 		t.heading = previous.heading
 	}
 	t.columns = t.heading.columns(len(shape.dense))

@@ -198,14 +198,14 @@ func rowsOf(t *testing.T, content string, options table.Options) (rows []table.R
 
 func TestTheUnitOfATimeIsWorkedOut(t *testing.T) {
 	for content, want := range map[string]string{
-		"%time,field.f,field.d\n1000,1,2\n2000,3,4":                        "1 ns",
-		"%time,field.header.stamp,field.f,field.d\n5,4,1,2\n7,6,3,4":       "2 ns",
-		"%time,field.header.stamp,field.f,field.d\n5,0,1,2\n7,0,3,4":       "1 ns",
-		"stamp,f,d\n1700000000000000000,1,2\n1700000000100000000,3,4":      "1 ns",
-		"timestamp,f,d\n1700000000000,1,2\n1700000000010,3,4":              "1 ms",
-		"millis,f,d\n10,1,2\n20,3,4":                                       "1 ms",
-		"Date,Time,f,d\n1/2/2025,10:00:01,1,2\n1/2/2025,10:00:02,3,4":      "2 s",
-		"stamp.sec,stamp.nanosec,f,d\n1700000000,5,1,2\n1700000001,0,3,4 ": "1 ",
+		"%time,field.f,field.d\n1000,1,2\n2000,3,4":                       "1 ns",
+		"%time,field.header.stamp,field.f,field.d\n5,4,1,2\n7,6,3,4":      "2 ns",
+		"%time,field.header.stamp,field.f,field.d\n5,0,1,2\n7,0,3,4":      "1 ns",
+		"stamp,f,d\n1700000000000000000,1,2\n1700000000100000000,3,4":     "1 ns",
+		"timestamp,f,d\n1700000000000,1,2\n1700000000010,3,4":             "1 ms",
+		"millis,f,d\n10,1,2\n20,3,4":                                      "1 ms",
+		"Date,Time,f,d\n1/2/2025,10:00:01,1,2\n1/2/2025,10:00:02,3,4":     "2 s",
+		"stamp.sec,stamp.nanosec,f,d\n1700000000,5,1,2\n1700000001,0,3,4": "1 ",
 	} {
 		content = strings.NewReplacer("field.f", "field.force", "field.d", "field.position").Replace(content)
 		s, err := table.NewScanner("f.csv", strings.NewReader(content), table.Options{WithTime: true})

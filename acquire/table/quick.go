@@ -86,7 +86,10 @@ func (q *quickReader) read(text string) bool {
 		text = text[1:]
 	}
 	// A row that begins with a word and has gaps may be the start of a trailer.
-	return !(hasGap && q.pass.hasLabels) && (text == "" || strings.Trim(text, " \t"+string(rune(q.delimiter))) == "")
+	if hasGap && q.pass.hasLabels {
+		return false
+	}
+	return text == "" || strings.Trim(text, " \t"+string(rune(q.delimiter))) == ""
 }
 
 // beginsAsData reports whether a line begins with a number, or else as the last row of data did.

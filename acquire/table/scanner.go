@@ -211,7 +211,7 @@ func (s *Scanner) adopt(choice column.Choice) {
 		s.Notes = append(s.Notes, "the orientation is a quaternion, with w in column "+set.Labels(choice.Scalar))
 	}
 	if choice.Guessed {
-		s.Notes = append(s.Notes, "the columns were guessed from their position, since their names and units do not tell")
+		s.Notes = append(s.Notes, "the columns were guessed from their position, as no name or unit tells")
 	}
 	var rivals []int
 	if s.options.Force == nil {
@@ -227,7 +227,8 @@ func (s *Scanner) adopt(choice column.Choice) {
 
 func describeColumns(set column.Set, indices []int) (columns []Column) {
 	for _, i := range indices {
-		columns = append(columns, Column{Label: set.Label(i), Unit: set.Columns[i].Unit, Axis: set.Axis(i, len(indices))})
+		described := Column{Label: set.Label(i), Unit: set.Columns[i].Unit, Axis: set.Axis(i, len(indices))}
+		columns = append(columns, described)
 	}
 	return columns
 }

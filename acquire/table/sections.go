@@ -28,8 +28,9 @@ type section struct {
 }
 
 var (
-	specimenTitle = regexp.MustCompile(`^\W*(?i:specimen|sample|probe|test|run|trial|versuch|éprouvette|probeta|provino)` +
-		`\s*(?i:#|no\.?|nr\.?|number|id)?[\s:_-]*(\d+|[A-Z])\W*$`)
+	specimenTitle = regexp.MustCompile(
+		`^\W*(?i:specimen|sample|probe|test|run|trial|versuch|éprouvette|probeta|provino)` +
+			`\s*(?i:#|no\.?|nr\.?|number|id)?[\s:_-]*(\d+|[A-Z])\W*$`)
 	endMark = regexp.MustCompile(`^\W*(?i:end|ende)\b`)
 )
 
@@ -54,7 +55,8 @@ func (t *layout) looksLikeData(r row) bool {
 	}
 	numbers := r.count(isNumberOrTime)
 	isHeading := numbers < r.count(isWord) && countQuantities(r) >= 2 && isWord(r.cell(0))
-	return numbers >= 2 && !isHeading && !(keyAndValue.MatchString(r.cell(0)) && isMetadata(r))
+	isSetting := keyAndValue.MatchString(r.cell(0)) && isMetadata(r)
+	return numbers >= 2 && !isHeading && !isSetting
 }
 
 func countQuantities(r row) int { return r.count(column.NamesQuantity) }

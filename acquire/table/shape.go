@@ -130,6 +130,8 @@ func numbersColumns(rows []row) bool {
 		}
 	}
 	isWhole := func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") }
-	hasWholeNumber := func(r row) bool { return len(r.cells) < 2 || slices.ContainsFunc(r.cells[indexColumns:], isWhole) }
+	hasWholeNumber := func(r row) bool {
+		return len(r.cells) < 2 || slices.ContainsFunc(r.cells[indexColumns:], isWhole)
+	}
 	return len(names) > 1 && len(rows) > 2 && !rows[1].comment && !slices.ContainsFunc(rows[1:], hasWholeNumber)
 }

@@ -133,7 +133,7 @@ func (d delimiter) split(l line) row {
 // cutUnit reads a cell such as "-  1,5 N" as a port would, but leaves the decimal
 // mark to be settled for the whole file.
 func cutUnit(cell string) (bare, unit string, found bool) {
-	if cell == "" || !strings.Contains("0123456789+-.", cell[:1]) || number.Is(cell) {
+	if strings.IndexAny(cell, "0123456789+-.") != 0 || number.Is(cell) {
 		return "", "", false
 	}
 	unit = textline.Cell(cell).Unit

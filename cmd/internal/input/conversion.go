@@ -48,7 +48,7 @@ func (f *Flags) newOrientedConversion(
 	for _, axis := range orientation {
 		isForAllAxes := len(flags.units) <= 1 && !strings.Contains(flags.scale, ",") && c.displacement[axis] > 0
 		if c.displacement[axis] != 1 && !isForAllAxes {
-			return c, usagef("%s: an orientation is in rad and cannot be scaled; to change the sign, use --force-scale", file)
+			return c, usagef("%s: an orientation is in rad, and cannot be scaled; for a sign, use --force-scale", file)
 		}
 		c.displacement[axis] = 1
 		c.units.Displacement[axis] = "rad"

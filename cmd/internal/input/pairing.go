@@ -105,7 +105,8 @@ func (p *pairing) add(reading acquire.Sample, emit func(acquire.Sample)) {
 // String accounts for the readings.
 func (p *pairing) String() string {
 	text := fmt.Sprintf("%d paired by time, from %s and %s", p.paired,
-		readable.Count(p.spans[forceStream].count, "force"), readable.Count(p.spans[displacementStream].count, "displacement"))
+		readable.Count(p.spans[forceStream].count, "force"),
+		readable.Count(p.spans[displacementStream].count, "displacement"))
 	if unpaired := p.joiner.Unpaired(); unpaired > 0 {
 		text += fmt.Sprintf("; %d without a partner", unpaired)
 	}

@@ -166,7 +166,7 @@ func (r *tableReader) chooseAxes(source *Source) (err error) {
 	source.Axes = r.conversion.axes
 	source.Units = r.conversion.units
 	if orientation != nil && !slices.Equal(axis.Orientation(source.Axes), orientation) {
-		return usagef("%s: the displacements hold an orientation, whose axes must be rx, ry and rz; name all with --axes",
+		return usagef("%s: the axes of an orientation must be rx, ry and rz; name them all with --axes",
 			r.displacement.name)
 	}
 	source.Orientation = orientation

@@ -71,7 +71,8 @@ func (l *tableLog) readings() iter.Seq2[acquire.Sample, error] {
 			case math.Abs(logged) <= l.maxTime:
 				seconds = logged
 			case !l.isLenient:
-				yield(acquire.Sample{}, fmt.Errorf("%s:%d: %g is no time in seconds; set --time-unit", l.name, row.Line, logged))
+				err := fmt.Errorf("%s:%d: %g is no time in seconds; set --time-unit", l.name, row.Line, logged)
+				yield(acquire.Sample{}, err)
 				return
 			}
 			if !yield(acquire.Sample{Time: unixTime(seconds), Force: row.Force, Displacement: row.Displacement}, nil) {

@@ -77,7 +77,8 @@ func (s Sets) Choose(request Request) (choice Choice, err error) {
 
 func (s Sets) check(choice Choice) error {
 	if len(choice.Force) != len(choice.Displacement) {
-		return fmt.Errorf("%d columns of force do not match %d of displacement", len(choice.Force), len(choice.Displacement))
+		return fmt.Errorf("%d columns of force do not match %d of displacement",
+			len(choice.Force), len(choice.Displacement))
 	}
 	displacements := slices.Concat(choice.Displacement, choice.Scalar)
 	if s.Apart {
@@ -118,7 +119,8 @@ func (s Sets) find() (Choice, error) {
 	if choice, found := s.byPosition(); found {
 		return choice, nil
 	}
-	return Choice{}, s.unclear(slices.Concat(plausible(forces, lengths, Choice{}), plausible(torques, angles, Choice{})))
+	choices := slices.Concat(plausible(forces, lengths, Choice{}), plausible(torques, angles, Choice{}))
+	return Choice{}, s.unclear(choices)
 }
 
 func (p pair) hasNamedAxes() bool {

@@ -192,7 +192,8 @@ func (s Set) IsSummary() bool {
 		hasTime = hasTime || (m.role == clock && !m.isResult)
 		hasForce = hasForce || (m.role.isForce() && m.evidence >= byWord)
 	}
-	return hasResult && !hasForce && !(hasTime && s.NamesSamples())
+	isTimeSeries := hasTime && s.NamesSamples()
+	return hasResult && !hasForce && !isTimeSeries
 }
 
 // NamesQuantity reports whether a header names a force or a displacement in words.

@@ -66,7 +66,7 @@ func (s Set) named(name string) []int {
 func (s Set) under(path string) []int {
 	return s.where(func(i int) bool {
 		rest, isBelow := strings.CutPrefix(s.Columns[i].Header, path)
-		return isBelow && path != "" && len(s.Columns[i].Head) > 0 && rest != "" && strings.Contains("./_[ ", rest[:1])
+		return isBelow && path != "" && len(s.Columns[i].Head) > 0 && strings.IndexAny(rest, "./_[ ") == 0
 	})
 }
 

@@ -13,7 +13,8 @@ func (s Set) Time(chosen []int) []int {
 	clocks := s.where(func(i int) bool {
 		c := s.Columns[i]
 		isFilled := c.Dense || c.Dates || len(c.Head) > 1
-		return s.meanings[i].role == clock && isFilled && !slices.Contains(chosen, i) && !nanoseconds.MatchString(c.Name)
+		isFraction := nanoseconds.MatchString(c.Name)
+		return s.meanings[i].role == clock && isFilled && !isFraction && !slices.Contains(chosen, i)
 	})
 	if clocks == nil {
 		return nil

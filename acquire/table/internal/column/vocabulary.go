@@ -56,27 +56,30 @@ var roleWords = []struct {
 	role  role
 	words wordList
 }{
-	{stress, newWordList(`*stress stresses *spannung contrainte esfuerzo tensión tensão sforzo naprężenie gerilme
-		напряжение pressure 応力 应力 응력`)},
+	{stress, newWordList(`*stress stresses *spannung contrainte esfuerzo tensión tensão sforzo
+		naprężenie gerilme напряжение pressure 応力 应力 응력`)},
 	{strain, newWordList(`*strain *dehnung stauchung odkształcenie ひずみ 歪 应变 변형률`)},
-	{rate, newWordList(`velocity vel speed rate twist acceleration accel acc gyro *geschwindigkeit vitesse velocidad
-		velocità velocidade скорость 速度 속도 stiffness *steifigkeit compliance damping modulus *modul energy work
-		covariance error err gain jacobian frequency freq`)},
+	{rate, newWordList(`velocity vel speed rate twist acceleration accel acc gyro *geschwindigkeit
+		vitesse velocidad velocità velocidade скорость 速度 속도 stiffness *steifigkeit compliance damping
+		modulus *modul energy work covariance error err gain jacobian frequency freq`)},
 	{other, newWordList(`temperature temp temperatur temperatura humidity 温度 status mode flag`)},
-	{clock, newWordList(`*time *zeit *stamp elapsed seconds secs sec nsecs nsec nanosec millis micros temps tiempo tempo
-		czas čas tijd tid aika zaman время 時間 时间 시간`)},
-	{counter, newWordList(`index idx seq *sequence id cycle cycles zyklus zyklen segment step counter number`)},
+	{clock, newWordList(`*time *zeit *stamp elapsed seconds secs sec nsecs nsec nanosec millis micros
+		temps tiempo tempo czas čas tijd tid aika zaman время 時間 时间 시간`)},
+	{counter, newWordList(`index idx seq *sequence id cycle cycles zyklus zyklen segment step counter
+		number`)},
 	{torque, newWordList(`*torque torques *moment moments couple coppia momento момент トルク 扭矩 力矩 토크`)},
-	{angle, newWordList(`angle *winkel rotation rot rotvec orientation ori quaternion quat ángulo angolo угол 角度 각도`)},
-	{force, newWordList(`*force forces load loads loadcell wrench thrust *kraft last belastung charge effort fuerza
-		carga forza carico força kracht belasting siła obciążenie síla kuvvet yük voima erő сила нагрузка усилие
-		力 荷重 载荷 负荷 負荷 하중 힘`)},
-	{length, newWordList(`*displacement displacements displ disp *deflection defl *extension elongation deformation deform
-		*position positions pos pose translation travel stroke *crosshead distance dist depth indentation penetration
-		*weg traverse *verformung *verschiebung *längenänderung *verlängerung durchbiegung hub déplacement allongement
-		course flèche desplazamiento alargamiento posición recorrido carrera spostamento corsa allungamento posizione
-		deslocamento alongamento posição verplaatsing przemieszczenie wydłużenie droga posuv dráha uzama deplasman
-		förskjutning перемещение удлинение ход 変位 ストローク 伸び 位置 位移 变形 行程 변위`)},
+	{angle, newWordList(`angle *winkel rotation rot rotvec orientation ori quaternion quat ángulo
+		angolo угол 角度 각도`)},
+	{force, newWordList(`*force forces load loads loadcell wrench thrust *kraft last belastung charge
+		effort fuerza carga forza carico força kracht belasting siła obciążenie síla kuvvet yük voima
+		erő сила нагрузка усилие 力 荷重 载荷 负荷 負荷 하중 힘`)},
+	{length, newWordList(`*displacement displacements displ disp *deflection defl *extension elongation
+		deformation deform *position positions pos pose translation travel stroke *crosshead distance
+		dist depth indentation penetration *weg traverse *verformung *verschiebung *längenänderung
+		*verlängerung durchbiegung hub déplacement allongement course flèche desplazamiento alargamiento
+		posición recorrido carrera spostamento corsa allungamento posizione deslocamento alongamento
+		posição verplaatsing przemieszczenie wydłużenie droga posuv dráha uzama deplasman förskjutning
+		перемещение удлинение ход 変位 ストローク 伸び 位置 位移 变形 行程 변위`)},
 }
 
 var (
@@ -98,8 +101,8 @@ var plainNames = []struct {
 }{
 	{regexp.MustCompile(`^(?:f|(?:wrench)?force|load|(?:standard)?kraft)(r?[xyz]|\d*)$`), force},
 	{regexp.MustCompile(`^(?:t|m|(?:wrench)?torque|moment)([xyz])$`), torque},
-	{regexp.MustCompile(`^(?:d|u|disp|displacement|deflection|extension|pos|(?:pose)?position|travel|(?:standard)?weg)` +
-		`(r?[xyz]|\d*)$`), length},
+	{regexp.MustCompile(`^(?:d|u|disp|displacement|deflection|extension|pos|(?:pose)?position|` +
+		`travel|(?:standard)?weg)(r?[xyz]|\d*)$`), length},
 	{regexp.MustCompile(`^(?:r|dr|rot|rotation)([xyz])$`), angle},
 	{regexp.MustCompile(`^(?:t|ts|.*time|time.*|.*zeit|.*stamp|elapsed|secs?|seconds|millis|micros|ms)()$`), clock},
 	{regexp.MustCompile(`^(?:date|index|id|n|no|nr|row|seq|samples?|step|reading|point|unnamed:0)()$`), counter},

@@ -14,7 +14,8 @@ const day = 24 * 60 * 60
 var (
 	// dateAndTime is a time of day, perhaps after a date in any order.
 	dateAndTime = regexp.MustCompile(
-		`^(?:(\d{1,4})([-/.])(\d\d?|\pL{3})[-/.](\d{1,4}),?[ T_]+)?(\d{1,3}):(\d\d):(\d\d(?:[.,]\d+)?)\s*([AaPp][Mm])?$`)
+		`^(?:(\d{1,4})([-/.])(\d\d?|\pL{3})[-/.](\d{1,4}),?[ T_]+)?` +
+			`(\d{1,3}):(\d\d):(\d\d(?:[.,]\d+)?)\s*([AaPp][Mm])?$`)
 	// stopwatch is minutes and seconds, as a spreadsheet shows a time with a fraction.
 	stopwatch = regexp.MustCompile(`^(\d\d?):(\d\d[.,]\d+)$`)
 )

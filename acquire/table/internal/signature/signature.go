@@ -33,7 +33,7 @@ var formats = []struct {
 	{0, "MATLAB 7.3", "a MATLAB 7.3 file, which is HDF5", "in MATLAB, save it again with save(name, '-v7')"},
 	{0, "\x89HDF\r\n\x1a\n", "an HDF5 file", "write its datasets as CSV, with h5py and numpy.savetxt"},
 	{512, "\x89HDF\r\n\x1a\n", "an HDF5 file", "write its datasets as CSV, with h5py and numpy.savetxt"},
-	{0, "\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password", saveWorkbook + ", without a password"},
+	{0, "\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password", saveWorkbook},
 	{0, "TDSm", "a LabVIEW TDMS file", "export it as CSV, with NI's Excel add-in or Python's npTDMS"},
 	{0, "TDSh", "the index of a LabVIEW TDMS file", "export the .tdms file as CSV, with NI's Excel add-in or npTDMS"},
 	{0, "\x93NUMPY", "a NumPy array (.npy)", fromNumPy},
@@ -73,7 +73,7 @@ func CheckText(start []byte) error {
 		return refuse("a MATLAB 4 file", "in MATLAB, save it again with save(name, '-v7')")
 	}
 	if isBinary(start) {
-		return refuse("binary, in a format that pliant does not know", "export it as CSV from the program that wrote it")
+		return refuse("binary, in an unknown format", "export it as CSV from the program that wrote it")
 	}
 	return nil
 }
