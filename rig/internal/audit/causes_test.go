@@ -282,3 +282,24 @@ func TestDegenerateSamplesGiveSoundMessages(t *testing.T) {
 		}
 	}
 }
+
+func TestAGaugeThatSticksAtZeroIsFrozen(t *testing.T) {
+	stuck := func(i int, s acquire.Sample) {
+		s.Displacement[1] += 0.01
+		if i < 400 {
+			s.Displacement[1] = 0
+		}
+	}
+	wantOnly(t, runEdited(t, faults.Standard(3), fitOffset, true, stuck), "frozen", "the displacement on y")
+}
+
+func TestABurstThatEndsIsOutliers(t *testing.T) {
+	burst := func(i int, s acquire.Sample) {
+		if i > 400 && i < 440 {
+			s.Force[0] += 40
+		}
+	}
+	eachMode(t, func(t *testing.T, batch bool) {
+		wantOnly(t, runEdited(t, faults.Standard(3), fitOffset, batch, burst), "outliers", "on x")
+	})
+}

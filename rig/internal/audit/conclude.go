@@ -108,7 +108,7 @@ func (q *inquiry) throughZero(f *fit) *fit {
 func (q *inquiry) weighOffset(noise []float64) {
 	whole := floats.Max(q.effects(q.throughZero(q.first), q.current, noise))
 	left := floats.Max(q.effects(q.throughZero(q.current), q.current, noise))
-	q.offsetExplained = left <= whole/2
+	q.offsetExplained = left <= max(whole/2, q.options.Tolerance/5)
 
 	// A zero that has moved leaves a lasting offset, of the size of its move.
 	zeroMoved := q.hasAdopted(estimator.Drift) || q.hasAdopted(estimator.Changed)

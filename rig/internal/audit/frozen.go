@@ -10,7 +10,11 @@ import (
 	"example.com/pliant/internal/readable"
 )
 
-const checkTheSensor = "check that sensor and its link"
+const (
+	checkTheSensor = "check that sensor and its link"
+	// longFreeze is a share of the samples.
+	longFreeze = 0.05
+)
 
 // tryFrozen looks for channels that repeat a value while the others say that
 // they should have moved by many of their steps.
@@ -22,7 +26,9 @@ func (q *inquiry) tryFrozen() {
 	for channel, values := range q.channels {
 		if levels := q.heldLevels(channel); len(levels) > 0 {
 			suspects = append(suspects, suspect{channel: channel, margin: 3, includes: func(k int) bool {
-				return q.repeats(k, channel) && levels[values[k]]
+				// A long freeze may begin with a jump, and so with a sample that repeats nothing.
+				weight := levels[values[k]]
+				return weight > longFreeze*q.current.total || (weight > 0 && q.repeats(k, channel))
 			}})
 		}
 	}
@@ -47,8 +53,9 @@ func (q *inquiry) repeats(k, channel int) bool {
 }
 
 // heldLevels returns the values that a channel kept while its counterpart moved
-// far. Each is measured against its own range, so this needs no fit.
-func (q *inquiry) heldLevels(channel int) map[float64]bool {
+// far, and for how many samples. Each channel is measured against its own range,
+// so this needs no fit.
+func (q *inquiry) heldLevels(channel int) map[float64]float64 {
 	const leastMotion, leastSteps = 0.08, 4
 	var held []int
 	for k := range q.records {
@@ -65,12 +72,12 @@ func (q *inquiry) heldLevels(channel int) map[float64]bool {
 	otherLow, otherHigh := extent(q.channels[other], q.current.weight)
 	far := max(leastMotion, leastSteps*q.smallestStep(channel)/(high-low)) * (otherHigh - otherLow)
 
-	levels := map[float64]bool{}
+	levels := map[float64]float64{}
 	for _, k := range held {
 		r := &q.records[k]
 		for tap := 0; tap < len(taps) && r.has(tap) && r.change(tap, channel) == 0; tap++ {
 			if math.Abs(r.change(tap, other)) > far {
-				levels[r.values[channel]] = true
+				levels[r.values[channel]] += r.weight
 				break
 			}
 		}

@@ -59,6 +59,8 @@ type remarks struct {
 	relativeError float64
 	// unrelated says that even least squares explains little of some axis that moves far.
 	unrelated bool
+	// sawBurst says that outliers came in a run, which looked like a change while it lasted.
+	sawBurst bool
 
 	// The rest hold once the causes found, however minor, are allowed for.
 	explained       bool // the fit is good
@@ -81,6 +83,8 @@ type explanation struct {
 	// decisive says that it ends the round. A rival could win merely by hiding,
 	// or bending to, the few records that it names.
 	decisive bool
+	// burst says that the records that it sets aside come in runs, with an end to each.
+	burst bool
 	// describe is called only if the explanation is to be reported.
 	describe func() description
 
@@ -302,6 +306,7 @@ func (q *inquiry) adopt() {
 		return
 	}
 	q.adopted = append(q.adopted, winner)
+	q.sawBurst = q.sawBurst || winner.burst
 	q.advanceTo(winner.fit)
 	// Nothing can be added to a filtered view, or told apart from a curve that was followed only once.
 	isLast := winner.code == estimator.ForceNoise || (winner.code == estimator.Nonlinear && q.history != cycles)

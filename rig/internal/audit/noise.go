@@ -51,7 +51,7 @@ func (q *inquiry) tryFilter(index int, lastGain float64) {
 	}
 	q.spend(8 * q.axes)
 	gain := q.gain(f)
-	if gain <= lastGain+0.05 {
+	if index > 0 && gain <= lastGain+0.05 {
 		return
 	}
 	if index+1 < len(filterTaps) {

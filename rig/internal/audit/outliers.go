@@ -157,6 +157,8 @@ func (q *inquiry) proposeOutliers(f *fit) {
 		score -= share * math.Log((meanSquare(residual, removed)+q.floor[i])/(f.misfit[i]+q.floor[i]))
 	}
 	isolated := q.areIsolated(f, removed)
+	// A burst that has not ended, or has no beginning, may as well be a change.
+	isBurst := !isolated && removed[0] == 0 && removed[len(removed)-1] == 0 && q.standsApart(f, removed)
 	switch {
 	case !q.showsCompliance(f):
 		return
@@ -166,6 +168,8 @@ func (q *inquiry) proposeOutliers(f *fit) {
 		return // the end of a curve is no outlier
 	case q.displaces(f) || q.leastClarity(f, q.measured(f)) < 2:
 		return // it is the pushes that have been set aside
+	case isBurst:
+		score *= specific
 	default:
 		score *= 0.7 // any fault that comes and goes can be cut out in bursts
 	}
@@ -173,6 +177,7 @@ func (q *inquiry) proposeOutliers(f *fit) {
 	q.spend(8 * q.axes)
 	q.propose(explanation{
 		code: estimator.Outliers, fit: f, score: score, choices: min(used(removed), 4), axes: axes,
+		burst:    isBurst,
 		decisive: isolated && share < 0.03 && q.bestReduction(f) > 3,
 		describe: func() description {
 			amount := readable.Count(int(math.Round(count)), "sample")

@@ -53,6 +53,9 @@ func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []
 		return without(warnings, estimator.PoorFit)
 	case v.explained && !miswired && result.RelativeError <= worsening*v.relativeError:
 		// The misfit is known to be harmless, and it is what swells the standard errors.
+		if v.offsetExplained {
+			warnings = without(warnings, estimator.OffsetNotFitted)
+		}
 		return without(warnings, estimator.PoorFit)
 	case len(warnings) > 0:
 		return warnings
@@ -104,6 +107,8 @@ func (v *verdict) explains(code estimator.Code, miswired bool) bool {
 		return v.passive
 	case estimator.OffsetNotFitted:
 		return v.offsetExplained || miswired
+	case estimator.Changed:
+		return v.sawBurst
 	case estimator.WeakExcitation:
 		return v.excited
 	default:
