@@ -306,7 +306,7 @@ func (q *inquiry) adopt() {
 		return
 	}
 	q.adopted = append(q.adopted, winner)
-	q.sawBurst = q.sawBurst || winner.burst
+	q.sawBurst = (q.sawBurst || winner.burst) && !q.hasAdopted(estimator.Changed)
 	q.advanceTo(winner.fit)
 	// Nothing can be added to a filtered view, or told apart from a curve that was followed only once.
 	isLast := winner.code == estimator.ForceNoise || (winner.code == estimator.Nonlinear && q.history != cycles)

@@ -11,12 +11,16 @@ import (
 // Minor lists the causes that the last inquiry found to stay under the tolerance, greatest first.
 func (a *Auditor) Minor() []publish.Warning { return a.verdict.minor }
 
-// HasCause reports whether the audit is warning of any cause.
-func (a *Auditor) HasCause() bool { return len(a.verdict.standing) > 0 }
+// SawBurst reports whether the audit is warning of outliers that came in a run.
+func (a *Auditor) SawBurst() bool {
+	return a.verdict.sawBurst && slices.Contains(a.verdict.codes(), estimator.Outliers)
+}
+
+func (a *Auditor) hasCause() bool { return len(a.verdict.standing) > 0 }
 
 // Review returns the warnings of an estimate, given those that others have
 // raised. The causes that the audit has named come first, and their symptoms
-// give way to them. It changes nothing in the auditor, but may reuse the slice.
+// give way to them. It changes nothing in the auditor, but may rewrite the slice.
 func (a *Auditor) Review(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
 	warnings = a.weigh(result, warnings)
 	if a.options.Flags {
@@ -34,6 +38,7 @@ var asFlags = strings.NewReplacer(
 	"negate the force scale there", "negate the force scale there with --force-scale",
 )
 
+// weigh decides which warnings to give, so that one cause raises one.
 func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []publish.Warning {
 	v := &a.verdict
 	reversed := has(warnings, estimator.ForceSignReversed)
@@ -41,15 +46,15 @@ func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []
 	switch {
 	case result.Rank == 0:
 		return warnings
-	case reversed && !(a.HasCause() && v.passive):
+	case reversed && !(a.hasCause() && v.passive):
 		// Nothing else can be judged until the sign is right, unless no sign would give a fit.
 		if v.unrelated {
 			return warnings
 		}
 		return without(warnings, estimator.PoorFit, estimator.OffsetNotFitted)
-	case a.HasCause():
+	case a.hasCause():
 		return v.merge(warnings, miswired)
-	case has(warnings, estimator.Changed), has(warnings, estimator.FramesDiffer):
+	case has(warnings, estimator.FramesDiffer):
 		return without(warnings, estimator.PoorFit)
 	case v.explained && !miswired && result.RelativeError <= worsening*v.relativeError:
 		// The misfit is known to be harmless, and it is what swells the standard errors.
@@ -83,7 +88,7 @@ func (v *verdict) merge(warnings []publish.Warning, miswired bool) []publish.War
 			estimator.FramesDiffer, estimator.Changed, estimator.Drift, estimator.Nonlinear, estimator.Lag)
 	}
 	for _, w := range warnings {
-		if (w.Code != estimator.Changed || !has(merged, w.Code)) && !v.explains(w.Code, miswired) {
+		if !v.explains(w.Code, miswired) {
 			merged = append(merged, w)
 		}
 	}
@@ -107,8 +112,6 @@ func (v *verdict) explains(code estimator.Code, miswired bool) bool {
 		return v.passive
 	case estimator.OffsetNotFitted:
 		return v.offsetExplained || miswired
-	case estimator.Changed:
-		return v.sawBurst
 	case estimator.WeakExcitation:
 		return v.excited
 	default:
@@ -148,7 +151,7 @@ func (a *Auditor) watchSymptoms(result *estimator.Result) {
 		a.poorFit = latch{}
 	}
 
-	if a.HasCause() {
+	if a.hasCause() {
 		a.imprecise = latch{}
 		return
 	}
