@@ -3,8 +3,8 @@
 //
 // Nearly all the time goes into a few small kernels. Each is written twice: in
 // Go, and in assembly for processors with AVX2 and FMA. The two differ by
-// rounding. The product's kernel also uses AVX-512 where there is that. Neither
-// this nor the number of cores changes a result.
+// rounding. The two busiest kernels also use AVX-512 where there is that.
+// Neither this nor the number of cores changes a result.
 //
 // The package trusts its caller: shapes agree, values are finite and no result
 // overlaps an operand.

@@ -15,10 +15,10 @@ import (
 // withEachKernel runs a test on the portable kernels, and on each set of
 // assembly that this processor can run.
 func withEachKernel[T interface{ Run(string, func(T)) bool }](t T, test func(T)) {
-	if useWideTile {
+	if useAVX512 {
 		t.Run("AVX-512", test)
-		useWideTile = false
-		defer func() { useWideTile = true }()
+		useAVX512 = false
+		defer func() { useAVX512 = true }()
 	}
 	if useAssembly {
 		t.Run("AVX2", test)

@@ -58,6 +58,10 @@ type rotation struct {
 // bottom up: the first to the last two rows, and the last to the first two.
 func rotateStrip(strip []float64, chain []rotation) {
 	strip = strip[:(len(chain)+1)*stripWidth]
+	if useAVX512 {
+		rotateStripAVX512(strip, chain)
+		return
+	}
 	if useAssembly {
 		rotateStripAVX2(strip, chain)
 		return
@@ -74,7 +78,7 @@ func addTile(c []float64, step int, alpha float64, a, b []float64) {
 	c = c[:(tileRows-1)*step+tileCols()]
 	b = b[:len(a)/tileRows*tileCols()]
 	switch {
-	case useWideTile:
+	case useAVX512:
 		addTileAVX512(c, step, alpha, a, b)
 	case useAssembly:
 		addTileAVX2(c, step, alpha, a, b)

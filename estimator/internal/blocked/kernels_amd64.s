@@ -205,15 +205,15 @@ done:
 	VZEROUPPER
 	RET
 
-// ROTATE_UP turns four columns of the row x above DI and of the row y, which is
-// in a register. It stores the new y at DI, and leaves the new x in the register.
-#define ROTATE_UP(offset, y) \
-	VMOVUPD      (offset-128)(DI), Y2; \
-	VMULPD       Y1, Y2, Y3;           \
-	VMULPD       Y0, Y2, Y2;           \
-	VFMADD231PD  Y0, y, Y3;            \
-	VFNMADD213PD Y2, Y1, y;            \
-	VMOVUPD      Y3, offset(DI)
+// ROTATE_UP turns some columns of the row above DI and of the row y, which is in
+// a register. It stores the new y at DI, and leaves the new upper row in y.
+#define ROTATE_UP(offset, c, s, x, lower, y) \
+	VMOVUPD      (offset-128)(DI), x; \
+	VMULPD       s, x, lower;         \
+	VMULPD       c, x, x;             \
+	VFMADD231PD  c, y, lower;         \
+	VFNMADD213PD x, s, y;             \
+	VMOVUPD      lower, offset(DI)
 
 // func rotateStripAVX2(strip []float64, chain []rotation)
 TEXT ·rotateStripAVX2(SB), NOSPLIT, $0-48
@@ -232,10 +232,10 @@ next:
 	JLT          done
 	VBROADCASTSD (SI), Y0
 	VBROADCASTSD 8(SI), Y1
-	ROTATE_UP(0, Y4)
-	ROTATE_UP(32, Y5)
-	ROTATE_UP(64, Y6)
-	ROTATE_UP(96, Y7)
+	ROTATE_UP(0, Y0, Y1, Y2, Y3, Y4)
+	ROTATE_UP(32, Y0, Y1, Y2, Y3, Y5)
+	ROTATE_UP(64, Y0, Y1, Y2, Y3, Y6)
+	ROTATE_UP(96, Y0, Y1, Y2, Y3, Y7)
 	ADDQ         $16, SI
 	SUBQ         $128, DI
 	JMP          next
@@ -245,5 +245,32 @@ done:
 	VMOVUPD Y5, 32(DI)
 	VMOVUPD Y6, 64(DI)
 	VMOVUPD Y7, 96(DI)
+	VZEROUPPER
+	RET
+
+// func rotateStripAVX512(strip []float64, chain []rotation)
+TEXT ·rotateStripAVX512(SB), NOSPLIT, $0-48
+	MOVQ    strip_base+0(FP), DI
+	MOVQ    strip_len+8(FP), AX
+	MOVQ    chain_base+24(FP), SI
+	MOVQ    chain_len+32(FP), CX
+	LEAQ    -128(DI)(AX*8), DI    // the last row; a row is 128 bytes
+	VMOVUPD (DI), Z4
+	VMOVUPD 64(DI), Z6
+
+next:
+	DECQ         CX
+	JLT          done
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	ROTATE_UP(0, Z0, Z1, Z2, Z3, Z4)
+	ROTATE_UP(64, Z0, Z1, Z2, Z3, Z6)
+	ADDQ         $16, SI
+	SUBQ         $128, DI
+	JMP          next
+
+done:
+	VMOVUPD Z4, (DI)
+	VMOVUPD Z6, 64(DI)
 	VZEROUPPER
 	RET

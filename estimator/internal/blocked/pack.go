@@ -33,32 +33,29 @@ func pack(dst []float64, m Matrix, width int) []float64 {
 // evict one another from the cache when a row's length is a power of two.
 const packRows = 8
 
-// copyRows copies m, whose width is a multiple of four, to the start of dst.
+// copyRows copies m to the start of dst. It must have rows, and a width that is a
+// multiple of four.
 func copyRows(dst []float64, m Matrix) {
-	for j := 0; j < m.cols; j += 4 {
-		from := j
-		to := j
-		for range m.rows {
-			four := [4]float64(m.data[from : from+4])
-			*(*[4]float64)(dst[to : to+4]) = four
-			from += m.rowStep
-			to += m.cols
-		}
+	if useAssembly {
+		copyRowsAVX2(dst[:m.rows*m.cols], m.data[:(m.rows-1)*m.rowStep+m.cols], m.rows, m.cols, m.rowStep)
+		return
+	}
+	for i := range m.rows {
+		copy(dst[i*m.cols:], m.row(i))
 	}
 }
 
 // copyFourColumns writes the four rows of m as columns of dst, whose rows have
 // the given width.
 func copyFourColumns(dst []float64, width int, m Matrix) {
-	first := m.row(0)
-	second := m.row(1)
-	third := m.row(2)
-	fourth := m.row(3)
-	for i := range first {
-		to := (*[4]float64)(dst[i*width : i*width+4])
-		to[0] = first[i]
-		to[1] = second[i]
-		to[2] = third[i]
-		to[3] = fourth[i]
+	done := 0
+	if useAssembly {
+		copyFourColumnsAVX2(dst[:(m.cols-1)*width+4], m.data[:3*m.rowStep+m.cols], m.cols/2, width, m.rowStep)
+		done = m.cols / 2 * 2
+	}
+	for i := range 4 {
+		for j, v := range m.row(i)[done:] {
+			dst[(done+j)*width+i] = v
+		}
 	}
 }

@@ -19,7 +19,7 @@ const (
 
 // tileCols returns the width of a tile, which follows that of the registers.
 func tileCols() int {
-	if useWideTile {
+	if useAVX512 {
 		return wideTileCols
 	}
 	return narrowTileCols
@@ -27,9 +27,25 @@ func tileCols() int {
 
 // AddProduct adds alpha·a·b to c, which must not be a transposed view.
 func AddProduct(c Matrix, alpha float64, a, b Matrix) {
+	share(c, a, b, alpha, addProductSerially)
+}
+
+// Product sets c, which must not be a transposed view, to a·b.
+func Product(c, a, b Matrix) {
+	// Each core clears its own share, because the first write to new memory is slow.
+	share(c, a, b, 1, func(c Matrix, alpha float64, a, b Matrix) {
+		for i := range c.rows {
+			clear(c.row(i))
+		}
+		addProductSerially(c, alpha, a, b)
+	})
+}
+
+// share divides a product among the cores, by blocks of c.
+func share(c, a, b Matrix, alpha float64, multiply func(c Matrix, alpha float64, a, b Matrix)) {
 	cores := coresFor(float64(c.rows) * float64(c.cols) * float64(a.cols))
 	if cores == 1 {
-		addProductSerially(c, alpha, a, b)
+		multiply(c, alpha, a, b)
 		return
 	}
 	// Each core packs its own operands, which costs least on a square share.
@@ -48,7 +64,7 @@ func AddProduct(c Matrix, alpha float64, a, b Matrix) {
 	inParallel(cores, pieces(c.rows, rows)*perRow, func(task int) {
 		i := task / perRow * rows
 		j := task % perRow * cols
-		addProductSerially(c.block(i, j, rows, cols), alpha, a.block(i, 0, rows, a.cols), b.block(0, j, b.rows, cols))
+		multiply(c.block(i, j, rows, cols), alpha, a.block(i, 0, rows, a.cols), b.block(0, j, b.rows, cols))
 	})
 }
 

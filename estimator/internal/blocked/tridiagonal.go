@@ -122,8 +122,7 @@ func (t *tridiagonal) formBasis(q, a Matrix) {
 		}
 		corner := q.block(first, first, n, n)
 		coefficients := View(corner.rows, v.rows, t.coefficients)
-		clear(coefficients.data)
-		AddProduct(coefficients, 1, corner, v.T())
+		Product(coefficients, corner, v.T())
 		AddProduct(corner, -1, coefficients, y)
 	}
 }

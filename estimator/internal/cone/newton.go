@@ -45,7 +45,12 @@ func (p *Projector) solveNewton() (bool, error) {
 		// What the linear solver leaves goes straight into Z, so it must be
 		// small beside F rather than beside the much larger F/W.
 		residual := min(p.Optimality, 1) * p.weightedNorm
-		tolerance := max(min(0.1, math.Sqrt(defect))*residual, precision/4*p.weightedNorm)
+		forcing := math.Sqrt(defect)
+		if p.Target.Rows > maxNewtonOrder {
+			// Here a step costs several of the linear solver's, so fewer and better ones pay.
+			forcing = defect
+		}
+		tolerance := max(min(0.1, forcing)*residual, precision/4*p.weightedNorm)
 		if err = p.newtonStep(tolerance); err != nil {
 			break
 		}

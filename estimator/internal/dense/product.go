@@ -46,8 +46,7 @@ func (m *Matrix) blockedProduct(a, b blocked.Matrix) {
 		blocked.Gram(m.view(), a)
 		return
 	}
-	clear(m.Data)
-	blocked.AddProduct(m.view(), 1, a, b)
+	blocked.Product(m.view(), a, b)
 }
 
 // product sets m[i][j] to the sum over k < depth of a[i·ai + k·ak] · b[j·bj + k·bk].
