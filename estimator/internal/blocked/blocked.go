@@ -85,7 +85,7 @@ func inParallel(cores, tasks int, do func(task int)) {
 // resized returns n elements with arbitrary contents, reusing v if it can.
 func resized(v []float64, n int) []float64 {
 	if cap(v) < n {
-		return make([]float64, n)
+		return Allocate(n)
 	}
 	return v[:n]
 }

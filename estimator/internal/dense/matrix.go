@@ -11,7 +11,6 @@ package dense
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -37,7 +36,7 @@ type Matrix struct {
 // however its rank changes.
 func Resized(v []float64, n int) []float64 {
 	if cap(v) < n {
-		return make([]float64, n, max(n, 64))
+		return blocked.Allocate(max(n, 64))[:n]
 	}
 	return v[:n]
 }
@@ -107,7 +106,7 @@ func (m *Matrix) AppendRows(a *Matrix) {
 	m.Rows += a.Rows
 	if len(m.Data)+len(a.Data) > cap(m.Data) {
 		// Left to itself, append grows a long slice by only a quarter at a time.
-		m.Data = slices.Grow(m.Data, len(m.Data))
+		m.Data = append(blocked.Allocate(2*len(m.Data) + len(a.Data))[:0], m.Data...)
 	}
 	m.Data = append(m.Data, a.Data...)
 }
