@@ -15,7 +15,7 @@ type paperCommand struct {
 
 func (*paperCommand) Help() string {
 	return `All the tables together take a few minutes. The scalability test up to 4096 takes
-most of an hour, and 4 GB of memory.
+far longer, and needs several gigabytes of memory.
 
 Examples:
 
