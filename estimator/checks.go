@@ -119,7 +119,8 @@ func (s *Solver) checkOffset() {
 		removed := level * level * length
 		left := max(squares-removed, 0)
 		// An offset far below the noise may be real, but does no harm.
-		if removed > left/10 && math.Abs(level) > math.Abs(offset) && removed > s.noise.chance(left, s.noise.stepsOf(i)) {
+		matters := removed > left/10 && math.Abs(level) > math.Abs(offset)
+		if matters && removed > s.noise.chance(left, s.noise.stepsOf(i)) {
 			axis, offset = i, level
 		}
 	}

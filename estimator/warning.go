@@ -124,7 +124,8 @@ func (w Warning) MessageWithUnits(axes []string, excitation string, displacement
 		return "no matrix of this kind fits best, and this one comes close only through huge values " +
 			"along the directions not pushed; push along those, or use the min-norm method without symmetric"
 	case NotConverged:
-		return fmt.Sprintf("the solver stopped at an optimality of %.2g, so the matrix is passive but not the best fit; "+
+		return fmt.Sprintf("the solver stopped at an optimality of %.2g, "+
+			"so the matrix is passive but not the best fit; "+
 			"use the min-norm method, and drop weak directions with noise_floor or a rank_tolerance of 1e-6", w.value)
 	}
 	return string(w.Code)

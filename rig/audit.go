@@ -124,7 +124,7 @@ func (a *auditStage) annotate(e *estimate) {
 		a.concluded = length
 	}
 	e.Warnings = a.auditor.Review(e.result, e.Warnings)
-	e.sawBurst = a.auditor.SawBurst()
+	e.jumpsExplained = a.auditor.ExplainsJumps(e.result)
 	if e.final {
 		e.Budget = a.auditor.Minor()
 	}

@@ -1,6 +1,7 @@
 package rig_test
 
 import (
+	"bytes"
 	"encoding/csv"
 	"math"
 	"os"
@@ -21,12 +22,11 @@ import (
 // readFaultFile reads a made-up rig of three axes: time in s, forces in N, displacements in mm.
 func readFaultFile(t *testing.T, name string) (samples []acquire.Sample) {
 	t.Helper()
-	file, err := os.Open(filepath.Join("testdata", "faults", name+".csv"))
+	text, err := os.ReadFile(filepath.Join("testdata", "faults", name+".csv"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,11 +53,11 @@ func simulated(r faults.Rig) (samples []acquire.Sample) {
 	return samples
 }
 
-// auditOptions describes an engine in SI: for a whole file as pliant solve has it, or for a stream.
-func auditOptions(axes int, wholeFile bool, settings rig.Settings) rig.EngineOptions {
+// auditOptions describes an engine of three axes: for a whole file as pliant solve has it, or for a stream.
+func auditOptions(wholeFile bool, settings rig.Settings) rig.EngineOptions {
 	return rig.EngineOptions{
-		Axes:     faults.Standard(axes).Axes(),
-		Units:    publish.Units{Force: slices.Repeat([]string{"N"}, axes), Displacement: slices.Repeat([]string{"m"}, axes)},
+		Axes:     []string{"x", "y", "z"},
+		Units:    publish.Units{Force: []string{"N", "N", "N"}, Displacement: []string{"m", "m", "m"}},
 		Settings: settings,
 		KeepAll:  wholeFile,
 		FromFile: wholeFile,
@@ -112,7 +112,7 @@ func TestEachFaultFileGetsTheOneWarningThatNamesIt(t *testing.T) {
 	} {
 		for wholeFile, words := range map[bool]string{true: c.flag, false: c.key} {
 			t.Run(c.file+map[bool]string{true: " as a file", false: " as a stream"}[wholeFile], func(t *testing.T) {
-				options := auditOptions(3, wholeFile, rig.Settings{Offset: "fit", NoiseFloor: 0.06})
+				options := auditOptions(wholeFile, rig.Settings{Offset: "fit", NoiseFloor: 0.06})
 
 				m := audited(t, options, readFaultFile(t, c.file), 0)
 
@@ -130,7 +130,7 @@ func TestEachFaultFileGetsTheOneWarningThatNamesIt(t *testing.T) {
 
 func TestTheHealthyFileIsUsable(t *testing.T) {
 	for _, wholeFile := range []bool{true, false} {
-		m := audited(t, auditOptions(3, wholeFile, rig.Settings{Offset: "fit"}), readFaultFile(t, "healthy"), 0)
+		m := audited(t, auditOptions(wholeFile, rig.Settings{Offset: "fit"}), readFaultFile(t, "healthy"), 0)
 		if !m.Usable || len(m.Budget) > 0 {
 			t.Errorf("got the warnings %v and the budget %v, want neither", m.Warnings, m.Budget)
 		}
@@ -138,7 +138,7 @@ func TestTheHealthyFileIsUsable(t *testing.T) {
 }
 
 func TestACauseUnderTheToleranceGoesInTheBudget(t *testing.T) {
-	options := auditOptions(3, true, rig.Settings{Offset: "fit", Tolerance: 0.2})
+	options := auditOptions(true, rig.Settings{Offset: "fit", Tolerance: 0.2})
 
 	m := audited(t, options, readFaultFile(t, "lag"), 0)
 
@@ -150,7 +150,7 @@ func TestACauseUnderTheToleranceGoesInTheBudget(t *testing.T) {
 
 func TestWarningsDoNotDependOnWhenEstimatesAreAskedFor(t *testing.T) {
 	samples := simulated(faults.Standard(3).With(faults.Typical(faults.Lag), faults.Typical(faults.Spike)))
-	options := auditOptions(3, false, rig.Settings{Offset: "fit"})
+	options := auditOptions(false, rig.Settings{Offset: "fit"})
 
 	always, never := audited(t, options, samples, 1), audited(t, options, samples, 0)
 
@@ -167,8 +167,8 @@ func TestWarningsDoNotDependOnWhenEstimatesAreAskedFor(t *testing.T) {
 func TestTheAuditLeavesTheComplianceAlone(t *testing.T) {
 	samples := readFaultFile(t, "outliers")
 
-	strict := audited(t, auditOptions(3, false, rig.Settings{Tolerance: 0.001}), samples, 1)
-	lax := audited(t, auditOptions(3, false, rig.Settings{Tolerance: 1}), samples, 1)
+	strict := audited(t, auditOptions(false, rig.Settings{Tolerance: 0.001}), samples, 1)
+	lax := audited(t, auditOptions(false, rig.Settings{Tolerance: 1}), samples, 1)
 
 	if !reflect.DeepEqual(strict.Compliance, lax.Compliance) {
 		t.Errorf("the compliance is %v or %v, depending on the tolerance", strict.Compliance, lax.Compliance)
@@ -181,7 +181,7 @@ func TestALagWithoutTimesIsGivenInSamples(t *testing.T) {
 		samples[i].Time = time.Time{}
 	}
 
-	m := audited(t, auditOptions(3, true, rig.Settings{Offset: "fit"}), samples, 0)
+	m := audited(t, auditOptions(true, rig.Settings{Offset: "fit"}), samples, 0)
 
 	wantWarning(t, m.Warnings, estimator.Lag, "the force is 6 samples late")
 }
@@ -201,7 +201,8 @@ func TestAResetForgetsTheCauses(t *testing.T) {
 
 func TestToleranceIsAPercentageOrAFraction(t *testing.T) {
 	index := slices.IndexFunc(rig.AllSettings(), func(s rig.Setting) bool { return s.Flag == "tolerance" })
-	for text, want := range map[string]float64{"5%": 0.05, "2.5 %": 0.025, "0.1": 0.1, "5": 0, "0": 0, "-1%": 0, "5mm": 0} {
+	fractions := map[string]float64{"5%": 0.05, "2.5 %": 0.025, "0.1": 0.1, "5": 0, "0": 0, "-1%": 0, "5mm": 0}
+	for text, want := range fractions {
 		var settings rig.Settings
 		err := rig.AllSettings()[index].Set(&settings, text)
 		if settings.Tolerance != want || (err != nil) != (want == 0) {

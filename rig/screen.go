@@ -119,7 +119,7 @@ func (c *screenStage) warnOfChange(e *estimate) {
 	size := slices.Max(change.Effects)
 	effect := size * (1 - float64(change.Age)/float64(e.Samples))
 	// Below half the tolerance it is as safe to let go as it would be never to warn.
-	if effect < c.options.Tolerance/2 || e.sawBurst || slices.ContainsFunc(e.Warnings, coversChange) {
+	if effect < c.options.Tolerance/2 || e.jumpsExplained || slices.ContainsFunc(e.Warnings, coversChange) {
 		return
 	}
 	var axes []string

@@ -130,8 +130,8 @@ type estimate struct {
 	result *estimator.Result
 	// final is set if the input has ended, so that no work can be left for later.
 	final bool
-	// sawBurst is set if the audit warns of a run of outliers, which looked like a change while it lasted.
-	sawBurst bool
+	// jumpsExplained is set if the audit knows another cause for what looks like a change.
+	jumpsExplained bool
 }
 
 func (e *estimate) warn(code estimator.Code, message string) {

@@ -57,7 +57,8 @@ func setAsAdvised(key string) func(*trial, string) (string, error) {
 			return "", err
 		}
 		settings := rig.AllSettings()
-		index := slices.IndexFunc(settings, func(s rig.Setting) bool { return strings.TrimPrefix(s.Key, "estimator.") == key })
+		hasKey := func(s rig.Setting) bool { return strings.TrimPrefix(s.Key, "estimator.") == key }
+		index := slices.IndexFunc(settings, hasKey)
 		return fmt.Sprintf("with %s: %s", key, text), settings[index].Set(&t.settings, text)
 	}
 }

@@ -125,8 +125,11 @@ func (t *trial) estimate(ctx context.Context) (*publish.Message, error) {
 	if err := engine.LookAhead(t.samples); err != nil {
 		return nil, err
 	}
-	for sample := range t.samples {
-		if err := engine.Add(sample); err != nil {
+	for sample, err := range t.samples {
+		if err == nil {
+			err = engine.Add(sample)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -125,7 +125,9 @@ func TestAShortPushAmidLongRestsIsAudited(t *testing.T) {
 			s.Displacement[0] = 1e-5 * math.Cos(float64(i*i))
 		}
 	}
-	eachMode(t, func(t *testing.T, batch bool) { wantOnly(t, runEdited(t, r, fitOffset, batch, rest), "lag", "150 ms") })
+	eachMode(t, func(t *testing.T, batch bool) {
+		wantOnly(t, runEdited(t, r, fitOffset, batch, rest), "lag", "150 ms")
+	})
 }
 
 func TestADisplacementThatNeverChangesIsFrozen(t *testing.T) {
@@ -277,7 +279,8 @@ func TestDegenerateSamplesGiveSoundMessages(t *testing.T) {
 		}
 		settings := rig.Settings{Offset: []string{"none", "fit", "drift"}[random.IntN(3)]}
 		m := runEdited(t, r, settings, random.IntN(2) == 0, spoil)
-		if text, err := json.Marshal(slices.Concat(m.Warnings, m.Budget)); err != nil || strings.Contains(string(text), "NaN") {
+		text, err := json.Marshal(slices.Concat(m.Warnings, m.Budget))
+		if err != nil || strings.Contains(string(text), "NaN") {
 			t.Errorf("got the warnings %s and the error %v", text, err)
 		}
 	}

@@ -26,6 +26,8 @@ func (q *inquiry) conclude() {
 		q.current = q.adopted[last].before
 		q.adopted = q.adopted[:last]
 	}
+	spells := []estimator.Code{estimator.LostContact, estimator.Frozen, estimator.Saturated}
+	q.sawSpells = slices.ContainsFunc(spells, q.hasAdopted)
 	q.passive = q.movesWithForce(q.current)
 	q.excited = len(q.measured(q.current)) == len(q.directions)
 	q.explained = len(q.adopted) > 0 && q.fitsWell(q.current)

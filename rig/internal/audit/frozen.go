@@ -37,7 +37,8 @@ func (q *inquiry) tryFrozen() {
 			code: estimator.Frozen, fit: f, score: specific * q.gain(f), choices: 1, axes: q.suspectAxes(guilty),
 			describe: func() description {
 				return description{
-					seen: fmt.Sprintf("%s repeats its last value in %s of the samples, while the %s says that it should move",
+					seen: fmt.Sprintf("%s repeats its last value in %s of the samples, "+
+						"while the %s says that it should move",
 						q.suspectChannels(guilty), readable.Percent(1-f.total/q.first.total),
 						q.options.kind(q.counterpart(guilty[0].channel))),
 					advice: checkTheSensor + ", and that it updates as often as it is read",
@@ -122,7 +123,8 @@ func (q *inquiry) findDeadDisplacement() bool {
 	q.findings = append(q.findings, finding{
 		code: estimator.Frozen, axes: q.suspectAxes(pushed), effect: math.NaN(),
 		description: description{
-			seen: q.suspectChannels(pushed) + " never changes though the force does, so the compliance there is not measured",
+			seen: q.suspectChannels(pushed) + " never changes though the force does, " +
+				"so the compliance there is not measured",
 			advice: checkTheSensor + "; or the specimen is stiffer than the sensor resolves, and needs more load; " +
 				"or if nothing is being pushed, set " + q.options.key("noise_floor"),
 		},
@@ -147,7 +149,8 @@ func (q *inquiry) findDeadForce() {
 	q.findings = append(q.findings, finding{
 		code: estimator.Frozen, axes: q.suspectAxes(dead), effect: math.NaN(),
 		description: description{
-			seen:   q.suspectChannels(dead) + " never changes, though that axis moves more than the other forces explain",
+			seen: q.suspectChannels(dead) + " never changes, " +
+				"though that axis moves more than the other forces explain",
 			advice: checkTheSensor,
 		},
 	})

@@ -61,6 +61,8 @@ type remarks struct {
 	unrelated bool
 	// sawBurst says that outliers came in a run, which looked like a change while it lasted.
 	sawBurst bool
+	// sawSpells says that contact was lost, or a channel stuck, from time to time.
+	sawSpells bool
 
 	// The rest hold once the causes found, however minor, are allowed for.
 	explained       bool // the fit is good

@@ -197,7 +197,8 @@ func (q *inquiry) describeLag(samples float64) description {
 	seen := fmt.Sprintf("the force is %s late, which is a delay in its sensor or filter", length)
 	if samples < 0 {
 		late = "displacement"
-		seen = fmt.Sprintf("the displacement is %s late, which may be its sensor's delay or the specimen's viscosity", length)
+		seen = fmt.Sprintf("the displacement is %s late, "+
+			"which may be its sensor's delay or the specimen's viscosity", length)
 	}
 
 	var advice string
@@ -215,8 +216,8 @@ func (q *inquiry) describeLag(samples float64) description {
 
 func (q *inquiry) describeViscosity(samples float64) description {
 	return description{
-		seen: fmt.Sprintf("the displacement is about %s late, in the way of a specimen's viscosity or a sensor's filter "+
-			"rather than of a plain delay", duration(samples, q.interval())),
+		seen: fmt.Sprintf("the displacement is about %s late, in the way of a specimen's viscosity "+
+			"or a sensor's filter rather than of a plain delay", duration(samples, q.interval())),
 		advice:    "load more slowly; or to take out the delay alone, " + q.options.set("lag", "auto"),
 		reference: "its value under slow loading",
 	}

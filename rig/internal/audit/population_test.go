@@ -39,7 +39,8 @@ func drawAndRun(t *testing.T, number, faultCount int, batch bool) (faults.Rig, *
 
 func logMiss(t *testing.T, what string, r faults.Rig, m *publish.Message) {
 	if *misses {
-		t.Logf("%s: seed %d, %d axes, %s, one direction %v, %d samples, cycle %.0f, rank %d, %s: off by %.2f, warned %v",
+		t.Logf("%s: seed %d, %d axes, %s, one direction %v, %d samples, cycle %.0f, rank %d, %s: "+
+			"off by %.2f, warned %v",
 			what, r.Seed, len(r.Amplitude), r.Load, r.OneDirection, r.Length, r.Cycle, m.Rank,
 			describeFaults(r), r.Error(m.Compliance, r.Length-1), codes(m))
 	}
@@ -144,6 +145,7 @@ func judgePopulation(t *testing.T, faultCount int, batch bool) {
 	for _, kind := range slices.Sorted(maps.Keys(byKind)) {
 		fmt.Fprintf(&report, "\n%-14s%v", kind, byKind[kind])
 	}
-	t.Logf("%s\n%-14s%v\n%d of the %d within half the tolerance got a warning", &report, "all", all, slightWarned, slight)
+	t.Logf("%s\n%-14s%v\n%d of the %d within half the tolerance got a warning",
+		&report, "all", all, slightWarned, slight)
 	all.check(t)
 }

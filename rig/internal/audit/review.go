@@ -11,9 +11,20 @@ import (
 // Minor lists the causes that the last inquiry found to stay under the tolerance, greatest first.
 func (a *Auditor) Minor() []publish.Warning { return a.verdict.minor }
 
-// SawBurst reports whether the audit is warning of outliers that came in a run.
-func (a *Auditor) SawBurst() bool {
-	return a.verdict.sawBurst && slices.Contains(a.verdict.codes(), estimator.Outliers)
+// ExplainsJumps reports whether the audit has found a fault that comes and goes,
+// and so looks like a change each time: a burst of outliers, or a harmless spell
+// without contact or with a stuck channel.
+func (a *Auditor) ExplainsJumps(result *estimator.Result) bool {
+	v := &a.verdict
+	if a.hasCause() {
+		return v.sawBurst && slices.Contains(v.codes(), estimator.Outliers)
+	}
+	return v.isHarmless(result) && v.sawSpells
+}
+
+// isHarmless reports whether minor causes accounted for the misfit, and it has not grown since.
+func (v *verdict) isHarmless(result *estimator.Result) bool {
+	return v.explained && result.RelativeError <= worsening*v.relativeError
 }
 
 func (a *Auditor) hasCause() bool { return len(a.verdict.standing) > 0 }
@@ -46,7 +57,7 @@ func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []
 	switch {
 	case result.Rank == 0:
 		return warnings
-	case reversed && !(a.hasCause() && v.passive):
+	case reversed && (!a.hasCause() || !v.passive):
 		// Nothing else can be judged until the sign is right, unless no sign would give a fit.
 		if v.unrelated {
 			return warnings
@@ -56,7 +67,7 @@ func (a *Auditor) weigh(result *estimator.Result, warnings []publish.Warning) []
 		return v.merge(warnings, miswired)
 	case has(warnings, estimator.FramesDiffer):
 		return without(warnings, estimator.PoorFit)
-	case v.explained && !miswired && result.RelativeError <= worsening*v.relativeError:
+	case v.isHarmless(result) && !miswired:
 		// The misfit is known to be harmless, and it is what swells the standard errors.
 		if v.offsetExplained {
 			warnings = without(warnings, estimator.OffsetNotFitted)

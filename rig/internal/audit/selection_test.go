@@ -32,7 +32,8 @@ func TestASelectionStandsForItsWindow(t *testing.T) {
 		squares += r.weight * square(r.values[0])
 	}
 	if len(s.records) > streamRecords+1 || s.records[0].index < count-window {
-		t.Errorf("there are %d records from sample %d, want at most %d of the window", len(s.records), s.records[0].index, streamRecords)
+		t.Errorf("there are %d records from sample %d, want at most %d of the window",
+			len(s.records), s.records[0].index, streamRecords)
 	}
 	if math.Abs(weight/window-1) > 0.1 || math.Abs(squares/want-1) > 0.1 {
 		t.Errorf("the weight is %.0f and the squares %.0f, want about %d and %.0f", weight, squares, window, want)

@@ -55,7 +55,8 @@ func TestAWarningDoesNotFlicker(t *testing.T) {
 				last = codes(m)
 			}
 			if len(changes) > 1 {
-				t.Errorf("the warnings changed %d times, want once at most: %v", len(changes), changes[:min(len(changes), 12)])
+				t.Errorf("the warnings changed %d times, want once at most: %v",
+					len(changes), changes[:min(len(changes), 12)])
 			}
 		})
 	}
