@@ -73,9 +73,12 @@ func (c *deviceClock) Time(reading float64, arrival time.Time) (time.Time, error
 	elapsed, continues := c.elapsed(reading, arrived)
 	if c.origin.IsZero() || !continues {
 		*c = deviceClock{unit: c.unit, origin: arrival}
-		elapsed, arrived = 0, 0
+		elapsed = 0
+		arrived = 0
 	}
-	c.reading, c.device, c.arrived = reading, c.device+elapsed, arrived
+	c.reading = reading
+	c.device += elapsed
+	c.arrived = arrived
 
 	c.floor.add(c.device, arrived)
 	correction := c.floor.at(c.device) - c.offset
@@ -89,7 +92,8 @@ func (c *deviceClock) Time(reading float64, arrival time.Time) (time.Time, error
 
 // elapsed returns the time since the last reading, if the counter has kept running.
 func (c *deviceClock) elapsed(reading, arrived float64) (seconds float64, continues bool) {
-	if seconds = (reading - c.reading) * c.unit; seconds >= 0 {
+	seconds = (reading - c.reading) * c.unit
+	if seconds >= 0 {
 		leapt := seconds > arrived-c.arrived+maxLeap && c.floor.steady()
 		return seconds, !leapt && c.device+seconds < maxSeconds
 	}

@@ -25,10 +25,12 @@ func (f *floor) add(device, arrived float64) {
 	next := lag{device, arrived - device}
 	switch {
 	case f.epochEnds == 0:
-		f.current, f.epochEnds = next, arrived+floorEpoch
+		f.current = next
+		f.epochEnds = arrived + floorEpoch
 	case arrived >= f.epochEnds:
 		f.lows = append(f.lows[max(0, len(f.lows)+1-floorEpochs):], f.current)
-		f.current, f.epochEnds = next, arrived+floorEpoch
+		f.current = next
+		f.epochEnds = arrived + floorEpoch
 		f.fit()
 	case next.lag-f.line(device) < f.current.lag-f.line(f.current.device):
 		f.current = next
@@ -74,11 +76,13 @@ func (f *floor) fit() {
 		f.slope = math.Inf(1)
 		for i := from + 1; i < len(f.lows); i++ {
 			if run := f.lows[i].device - corner.device; run > 0 && f.lows[i].lag-corner.lag <= f.slope*run {
-				f.slope, from = (f.lows[i].lag-corner.lag)/run, i
+				f.slope = (f.lows[i].lag - corner.lag) / run
+				from = i
 			}
 		}
 	}
-	f.slope, f.cut = max(-maxSlew, min(f.slope, maxSlew)), math.Inf(1)
+	f.slope = max(-maxSlew, min(f.slope, maxSlew))
+	f.cut = math.Inf(1)
 	for _, low := range f.lows {
 		f.cut = min(f.cut, low.lag-f.slope*low.device)
 	}

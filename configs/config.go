@@ -233,10 +233,14 @@ func Default() *Config {
 // DefaultRig returns the settings of a rig that has only a name. It has no probes.
 func DefaultRig(name string) Rig {
 	return Rig{
-		Name:      name,
-		Axes:      []string{"x", "y", "z"},
-		Window:    Window{Samples: 1000},
-		Estimator: Estimator{Method: string(estimator.MinNorm), RankTolerance: estimator.DefaultRankTolerance, CharacteristicLength: 1},
+		Name:   name,
+		Axes:   []string{"x", "y", "z"},
+		Window: Window{Samples: 1000},
+		Estimator: Estimator{
+			Method:               string(estimator.MinNorm),
+			RankTolerance:        estimator.DefaultRankTolerance,
+			CharacteristicLength: 1,
+		},
 
 		StaleAfter: 5 * time.Second,
 		Tare:       Tare{Duration: time.Second},

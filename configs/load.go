@@ -56,7 +56,11 @@ func parseFile(name string, content []byte, f *file) (*Config, error) {
 	found := f.found
 	switch {
 	case f.visits > maxVisits:
-		return nil, fmt.Errorf("%s:1: with its aliases written out, the file has more than the limit of %d values", name, maxVisits)
+		return nil, fmt.Errorf(
+			"%s:1: with its aliases written out, the file has more than the limit of %d values",
+			name,
+			maxVisits,
+		)
 	case len(found) == 0:
 		return config, nil
 	}
@@ -81,7 +85,8 @@ var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 
 // parseYAML returns the one document in content, or nil.
 func parseYAML(content []byte, found *problems) *yaml.Node {
-	if content = plainText(content, found); content == nil {
+	content = plainText(content, found)
+	if content == nil {
 		return nil
 	}
 	decoder := yaml.NewDecoder(bytes.NewReader(content))
@@ -108,13 +113,17 @@ func parseYAML(content []byte, found *problems) *yaml.Node {
 }
 
 func explainSyntax(content []byte, err error) (line int, text string) {
-	line, text = 1, err.Error()
+	line = 1
+	text = err.Error()
 	if parts := yamlError.FindStringSubmatch(text); parts != nil {
 		number, _ := strconv.Atoi(parts[1])
-		line, text = max(number, 1), parts[2]
+		line = max(number, 1)
+		text = parts[2]
 	}
 	for i, source := range strings.Split(string(content), "\n") {
-		if indent := source[:len(source)-len(strings.TrimLeft(source, " \t"))]; i+1 >= line && i <= line && strings.Contains(indent, "\t") {
+		indent := source[:len(source)-len(strings.TrimLeft(source, " \t"))]
+		isNearError := i+1 >= line && i <= line
+		if isNearError && strings.Contains(indent, "\t") {
 			return i + 1, "not valid YAML: indent with spaces, not tabs"
 		}
 	}

@@ -31,7 +31,8 @@ type file struct {
 const maxVisits = 1_000_000
 
 func newNode(value *yaml.Node, path string, f *file) node {
-	if f.visits++; f.visits > maxVisits {
+	f.visits++
+	if f.visits > maxVisits {
 		value = &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"}
 	}
 	if value.Kind == yaml.AliasNode {
@@ -87,7 +88,8 @@ func (s section) collect(mapping *yaml.Node, keys []string, visited map[*yaml.No
 			return
 		}
 		name, _, glued := strings.Cut(pair[0].Value, ":") // what follows may be a password
-		key, value := s.child(name, pair[0]), s.child(name, pair[1])
+		key := s.child(name, pair[0])
+		value := s.child(name, pair[1])
 		_, overridden := s.values[key.Value]
 		switch {
 		case key.ShortTag() == "!!merge":

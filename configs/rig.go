@@ -19,12 +19,24 @@ var rigName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]*$`)
 func readRig(n node, shared claims) Rig {
 	rig := DefaultRig("")
 	keys := slices.Concat(
-		[]string{"name", "axes", "probes", "pairing"}, settingKeys(""), []string{"publish", "stale_after", "record", "specimens"})
+		[]string{
+			"name",
+			"axes",
+			"probes",
+			"pairing",
+		},
+		settingKeys(""),
+		[]string{"publish", "stale_after", "record", "specimens"},
+	)
 	s := n.section(keys...)
 	s.required("name", func(n node) {
-		rig.Name = parse(n, "a name of letters and digits, with _ . or - after the first", func(text string) (string, bool) {
-			return text, rigName.MatchString(text) && len(text) <= mqttname.MaxTopic
-		})
+		rig.Name = parse(
+			n,
+			"a name of letters and digits, with _ . or - after the first",
+			func(text string) (string, bool) {
+				return text, rigName.MatchString(text) && len(text) <= mqttname.MaxTopic
+			},
+		)
 		n.unique(rig.Name, shared.names)
 	})
 	s.optional("axes", func(n node) { rig.Axes = readAxes(n) })

@@ -12,7 +12,8 @@ import (
 // ends of line, curly quotes and no-break spaces. It returns nil if this is no text.
 func plainText(content []byte, found *problems) []byte {
 	content = charset.Decode(content)
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "").Replace(strings.TrimRight(string(content), "\x00\x1a"))
+	text := strings.TrimRight(string(content), "\x00\x1a")
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "").Replace(text)
 
 	plain := []byte{}
 	for i, line := range strings.Split(text, "\n") {

@@ -53,7 +53,8 @@ func (r *report) raise(code Code, axis int, value float64) {
 func (s *Solver) checkEachAxis() {
 	const maxLeak = 0.5
 	data := &s.data
-	worst, worstError := -1, poorFit
+	worst := -1
+	worstError := poorFit
 	for i, missed := range s.fit.squares {
 		row := data.b.Row(i)
 		whole := dense.Dot(row, row)*data.scaleB*data.scaleB + data.tail[i]
@@ -74,7 +75,8 @@ func (s *Solver) checkEachAxis() {
 // and move the specimen by less than the fit leaves unexplained. Sensor noise
 // does just that. The weaker a direction, the more it must explain.
 func (s *Solver) checkExcitation() {
-	d, unexplained := &s.directions, s.fit.plainTotal
+	d := &s.directions
+	unexplained := s.fit.plainTotal
 	for j := 1; j < d.rank; j++ {
 		strength := d.sigma[j] / d.sigma[0]
 		if strength >= 0.25 {
@@ -101,7 +103,9 @@ func (s *Solver) weakExcitation(direction int) Warning {
 
 // checkOffset asks how much of the least-squares residual a constant would remove.
 func (s *Solver) checkOffset() {
-	data, d, r := &s.data, &s.directions, &s.report
+	data := &s.data
+	d := &s.directions
+	r := &s.report
 	// Only the part of a constant that no force explains is any evidence.
 	r.work.Resize(1, len(data.ones))
 	constant := r.work.Data
@@ -113,7 +117,8 @@ func (s *Solver) checkOffset() {
 	if length < 1e-20*float64(data.samples) {
 		return
 	}
-	axis, offset := -1, 0.0
+	axis := -1
+	offset := 0.0
 	for i, squares := range s.fit.plainSquares {
 		level := -dense.Dot(s.fit.plain.Row(i), constant) / length
 		removed := level * level * length
@@ -121,7 +126,8 @@ func (s *Solver) checkOffset() {
 		// An offset far below the noise may be real, but does no harm.
 		matters := removed > left/10 && math.Abs(level) > math.Abs(offset)
 		if matters && removed > s.noise.chance(left, s.noise.stepsOf(i)) {
-			axis, offset = i, level
+			axis = i
+			offset = level
 		}
 	}
 	if axis >= 0 {

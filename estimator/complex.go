@@ -106,10 +106,12 @@ func (c complexRows) centre() (means []complex128) {
 
 // realForm returns [Re c, Im c; −Im c, Re c].
 func (c complexRows) realForm() *mat.Dense {
-	n, m := len(c), len(c[0])
+	n := len(c)
+	m := len(c[0])
 	form := mat.NewDense(2*n, 2*m, nil)
 	for i, row := range c {
-		top, bottom := form.RawRowView(i), form.RawRowView(n+i)
+		top := form.RawRowView(i)
+		bottom := form.RawRowView(n + i)
 		for j, v := range row {
 			top[j] = real(v)
 			top[m+j] = imag(v)
@@ -130,7 +132,8 @@ func fromRealForm(form *mat.Dense) *mat.CDense {
 	n := form.RawMatrix().Rows / 2
 	c := mat.NewCDense(n, n, nil)
 	for i := range n {
-		top, bottom := form.RawRowView(i), form.RawRowView(n+i)
+		top := form.RawRowView(i)
+		bottom := form.RawRowView(n + i)
 		for j := range n {
 			c.Set(i, j, complex((top[j]+bottom[n+j])/2, (top[n+j]-bottom[j])/2))
 		}

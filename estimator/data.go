@@ -167,7 +167,8 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error
 	if err != nil {
 		return err
 	}
-	n, m := d.x.Rows, d.x.Cols
+	n := d.x.Rows
+	m := d.x.Cols
 	if d.b.Rows != n || d.b.Cols != m {
 		return fmt.Errorf("the shapes differ: X is %d×%d and B is %d×%d", n, m, d.b.Rows, d.b.Cols)
 	}
@@ -175,8 +176,10 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error
 		return err
 	}
 	d.samples = m
-	d.tail, d.ones = make([]float64, n), make([]float64, m)
-	d.meanX, d.meanB = make([]float64, n), make([]float64, n)
+	d.tail = make([]float64, n)
+	d.ones = make([]float64, m)
+	d.meanX = make([]float64, n)
+	d.meanB = make([]float64, n)
 	if centre {
 		centreRows(&d.x, d.meanX)
 		centreRows(&d.b, d.meanB)
@@ -186,10 +189,12 @@ func (d *data) loadMatrices(x, b mat.Matrix, centre bool, weights lengths) error
 	}
 	if rewritten {
 		weights.weighMatrices(d)
-		squaresX, squaresB = d.x.RowSquares(squaresX), d.b.RowSquares(squaresB)
+		squaresX = d.x.RowSquares(squaresX)
+		squaresB = d.b.RowSquares(squaresB)
 	}
 	if n <= maxRigAxes {
-		stepX, stepB := steps(&d.x), steps(&d.b)
+		stepX := steps(&d.x)
+		stepB := steps(&d.b)
 		d.stepXX.MulT(&stepX, &stepX)
 		d.stepBX.MulT(&stepB, &stepX)
 		d.stepBB = stepB.RowSquares(nil)

@@ -27,8 +27,13 @@ type report struct {
 
 // describe turns the solver's state into a Result in the caller's units.
 func (s *Solver) describe(o outcome) *Result {
-	r, data, d, a := &s.report, &s.data, &s.directions, &s.factors.a
-	n, unit, norm := data.axes(), data.unit(), a.Norm()
+	r := &s.report
+	data := &s.data
+	d := &s.directions
+	a := &s.factors.a
+	n := data.axes()
+	unit := data.unit()
+	norm := a.Norm()
 	r.Result = Result{
 		Samples:          data.samples,
 		Rank:             d.rank,
@@ -128,7 +133,8 @@ func (r *report) describeDirections(data *data, d *directions) {
 			r.Excitation[i] = d.sigma[i] * toForce
 		}
 		// A direction's sign is arbitrary. Fixing it keeps a plot from jumping.
-		row, largest := r.directions.Row(i), 0.0
+		row := r.directions.Row(i)
+		largest := 0.0
 		for _, v := range row {
 			if math.Abs(v) > math.Abs(largest) {
 				largest = v

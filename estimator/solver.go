@@ -113,7 +113,9 @@ func (s *Solver) run(ctx context.Context, decompose func(*data, dense.Tick) erro
 
 // constrain turns least squares into the answer, s.factors.a.
 func (s *Solver) constrain() (result outcome, err error) {
-	p, d, options := &s.reduced, &s.directions, &s.options
+	p := &s.reduced
+	d := &s.directions
+	options := &s.options
 	comparison := options.Method == FGM || options.Method == ANFGM
 	if d.rank == s.data.axes() && !comparison && !options.Symmetric && !options.Factors {
 		// A healthy rig that was pushed in every direction needs nothing more.

@@ -55,7 +55,8 @@ func (m *moments) measure(variables *dense.Matrix, axes, samples int) {
 // measureSummary sets m from a summary. If the offset is fitted, origin is a
 // point near the samples from which to measure them; otherwise it is nil.
 func (m *moments) measureSummary(s *Summary, origin []float64, weights lengths, work *dense.Matrix) {
-	n, times := s.sampleAxes(), s.times()
+	n := s.sampleAxes()
+	times := s.times()
 	constants := 0
 	if origin != nil {
 		constants = 1

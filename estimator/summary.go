@@ -214,7 +214,8 @@ func (s *Summary) Extend(later *Summary) error {
 	case s.axes != later.axes:
 		return fmt.Errorf("cannot extend a summary of %d axes by one of %d", s.sampleAxes(), later.sampleAxes())
 	}
-	spare, last := s.spare(), s.last()
+	spare := s.spare()
+	last := s.last()
 	for i, v := range later.first() {
 		spare[i] = v - last[i]
 	}
@@ -226,7 +227,8 @@ func (s *Summary) Extend(later *Summary) error {
 		s.addRow(spare, i)
 	}
 	// The two tails and the step rows lie side by side, and all simply add.
-	from, to := 2*s.axes*(3+s.axes), 2*s.axes*(4+2*s.axes)
+	from := 2 * s.axes * (3 + s.axes)
+	to := 2 * s.axes * (4 + 2*s.axes)
 	sums := s.numbers[from:to]
 	for i, v := range later.numbers[from:to] {
 		sums[i] += v
@@ -239,7 +241,8 @@ func (s *Summary) Extend(later *Summary) error {
 func (s *Summary) addMean(point []float64, count int) {
 	share := float64(count) / float64(s.samples+count)
 	weight := math.Sqrt(share * float64(s.samples))
-	mean, row := s.mean(), s.spare()
+	mean := s.mean()
+	row := s.spare()
 	for i, v := range point {
 		distance := v - mean[i]
 		mean[i] += share * distance
@@ -260,10 +263,12 @@ func (s *Summary) addRow(row []float64, from int) {
 		stored := s.factorRow(i)[i:][:len(incoming)]
 		a := stored[0]
 		length := math.Sqrt(a*a + b*b)
-		c, sine := a/length, b/length
+		c := a / length
+		sine := b / length
 		stored[0] = length
 		for j := 1; j < len(incoming); j++ {
-			u, v := stored[j], incoming[j]
+			u := stored[j]
+			v := incoming[j]
 			stored[j], incoming[j] = c*u+sine*v, c*v-sine*u
 		}
 	}

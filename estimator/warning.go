@@ -96,7 +96,8 @@ func (w Warning) MessageWithUnits(axes []string, excitation string, displacement
 		return "no passive matrix explains the data; " +
 			"check that force and displacement list their axes in the same order and share a frame"
 	case WeakExcitation:
-		force, floor := quantity(3, w.value, excitation), quantity(2, 2*w.value, excitation)
+		force := quantity(3, w.value, excitation)
+		floor := quantity(2, 2*w.value, excitation)
 		if w.atRest {
 			return fmt.Sprintf("nothing seems to be pushed, since even the strongest direction, with %s of RMS force, "+
 				"hardly moves the specimen; if the rig is at rest, set noise_floor to about %s", force, floor)

@@ -16,7 +16,10 @@ type wiring struct {
 }
 
 func (s *Solver) checkWiring() {
-	r, w, z, n := &s.report, &s.report.wiring, &s.noise, s.data.axes()
+	r := &s.report
+	w := &s.report.wiring
+	z := &s.noise
+	n := s.data.axes()
 	w.plain.TMul(&s.reduced.response, &s.directions.kept)
 	w.chance = z.residualSteps(w.chance, &s.data, &w.plain)
 	var total float64
@@ -24,7 +27,7 @@ func (s *Solver) checkWiring() {
 		w.chance[i] = z.chance(s.fit.plainSquares[i], steps)
 		// A few dozen samples of a curved test have residuals so smooth that they
 		// could be put down to noise, yet leave no doubt about the sign.
-		dwarfed := (2 + 20000/math.Pow(z.freedom, 3)) * s.fit.plainSquares[i]
+		dwarfed := (2 + 20000/(z.freedom*z.freedom*z.freedom)) * s.fit.plainSquares[i]
 		w.chance[i] = min(w.chance[i], max(dwarfed, 1e-20))
 		total += w.chance[i]
 	}

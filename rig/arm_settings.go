@@ -89,10 +89,14 @@ var armSettings = []Setting{
 
 func armVector(name, si, help string, field func(*ArmSettings) *[3]float64) Setting {
 	return Setting{
-		Key: "arm." + name, Flag: strings.ReplaceAll(name, "_", "-"), Placeholder: "X,Y,Z", List: true, Default: "0,0,0",
-		Help:  help,
-		codec: vectorField(func(s *Settings) *[3]float64 { return field(&s.Arm) }, si),
-		check: checkArmAxes(func(a ArmSettings) bool { return *field(&a) != [3]float64{} }),
+		Key:         "arm." + name,
+		Flag:        strings.ReplaceAll(name, "_", "-"),
+		Placeholder: "X,Y,Z",
+		List:        true,
+		Default:     "0,0,0",
+		Help:        help,
+		codec:       vectorField(func(s *Settings) *[3]float64 { return field(&s.Arm) }, si),
+		check:       checkArmAxes(func(a ArmSettings) bool { return *field(&a) != [3]float64{} }),
 	}
 }
 

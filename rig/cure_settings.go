@@ -16,9 +16,11 @@ import (
 )
 
 const (
-	keepOutliers, rejectOutliers  = "keep", "reject"
-	warnOnChange, restartOnChange = "warn", "restart"
-	driftingOffset                = "drift"
+	keepOutliers    = "keep"
+	rejectOutliers  = "reject"
+	warnOnChange    = "warn"
+	restartOnChange = "restart"
+	driftingOffset  = "drift"
 )
 
 // cureSettings is the part of settingTable that corrects the samples, or says

@@ -78,7 +78,7 @@ type Engine struct {
 	elapsed time.Duration
 	last    time.Time
 
-	// These are used again for each sample, which therefore allocates nothing.
+	// These are used again for each sample, so that the engine need not allocate for it.
 	input, working      sample
 	force, displacement []float64
 	outcome             Outcome
@@ -163,8 +163,13 @@ func (e *Engine) checkSample(s acquire.Sample) error {
 	}
 	for i, name := range e.subject.Axes {
 		if !limit.Allows(s.Force[i]) || !limit.Allows(s.Displacement[i]) {
-			return fmt.Errorf("on axis %s the force is %v and the displacement %v; values must be finite and at most %g",
-				name, s.Force[i], s.Displacement[i], limit.MaxValue)
+			return fmt.Errorf(
+				"on axis %s the force is %v and the displacement %v; values must be finite and at most %g",
+				name,
+				s.Force[i],
+				s.Displacement[i],
+				limit.MaxValue,
+			)
 		}
 	}
 	return nil

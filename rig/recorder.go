@@ -99,7 +99,9 @@ func (r *recorder) outcome(o Outcome) {
 	}
 	for _, skip := range o.Skipped {
 		if o.input == nil || skip.number != o.input.number {
-			r.write(record.Row{Kind: kindDropped, Time: skip.Time, Detail: url.Values{"skipped": {string(skip.Reason)}}})
+			r.write(
+				record.Row{Kind: kindDropped, Time: skip.Time, Detail: url.Values{"skipped": {string(skip.Reason)}}},
+			)
 		}
 	}
 	if o.zero != nil {

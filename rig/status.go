@@ -162,7 +162,10 @@ func (r *Rig) addProbe(status *publish.Status, name string, health acquire.Probe
 	}
 	silence := min(time.Since(health.LastAccepted), time.Since(r.created))
 	if health.State == acquire.Open && described.Problem == "" && silence > r.options.StaleAfter {
-		described.Problem = fmt.Sprintf("the link is open, but no reading has come for more than %v", r.options.StaleAfter)
+		described.Problem = fmt.Sprintf(
+			"the link is open, but no reading has come for more than %v",
+			r.options.StaleAfter,
+		)
 	}
 	status.Probes = append(status.Probes, described)
 	if health.Warning != "" && health.State != acquire.Closed {

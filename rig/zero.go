@@ -75,8 +75,10 @@ func (z *zeroStage) annotate(e *estimate) {
 	switch {
 	case !z.engine.settings.AutoNoiseFloor:
 	case z.zero.noise == nil:
-		e.warn(codeNoiseNotMeasured,
-			"noise_floor is auto, but no tare has measured the noise, so noise may pass for a push; tare the rig at rest")
+		e.warn(
+			codeNoiseNotMeasured,
+			"noise_floor is auto, but no tare has measured the noise, so noise may pass for a push; tare the rig at rest",
+		)
 	case slices.Max(z.zero.noise) == 0:
 		e.warn(codeNoiseNotMeasured,
 			"noise_floor is auto, but the force did not change at all during the tare, so the floor is 0; "+

@@ -150,9 +150,11 @@ func (w *Window) oldestExpired() bool {
 	if w.options.MaxAge == 0 {
 		return false
 	}
-	oldest, index := w.filling, 0
+	oldest := w.filling
+	index := 0
 	if w.leaving.height > 0 {
-		oldest, index = w.leaving.block, w.leaving.top()
+		oldest = w.leaving.block
+		index = w.leaving.top()
 	} else if w.queue.front != nil {
 		oldest = w.queue.front
 	}

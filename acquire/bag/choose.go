@@ -87,7 +87,8 @@ func (c *contents) choose() (*Bag, error) {
 
 	c.sort(append(path.moving(), wrenches), transforms)
 	b.wrenches = wrenches.readings
-	if b.poses = path.poses(); len(b.poses) == 0 {
+	b.poses = path.poses()
+	if len(b.poses) == 0 {
 		return nil, fmt.Errorf("the transforms from %q to %q never all hold at one time", b.Frames.Base, b.Frames.Tool)
 	}
 	if err := checkOverlap(b.wrenches, b.poses); err != nil {

@@ -193,6 +193,7 @@ func (r reading) pose() spatial.Pose {
 }
 
 func poseReading(stamp int64, pose spatial.Pose) reading {
-	p, q := pose.Position, pose.Orientation
+	p := pose.Position
+	q := pose.Orientation
 	return reading{stamp: stamp, values: [7]float64{p.X, p.Y, p.Z, q.Imag, q.Jmag, q.Kmag, q.Real}}
 }

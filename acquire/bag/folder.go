@@ -48,7 +48,10 @@ func findParts(path string) (parts, missing []string, err error) {
 		}
 	}
 	if parts == nil {
-		return nil, nil, fmt.Errorf("%s: the folder holds no .mcap or .db3 file of a rosbag2 recording; give a file", path)
+		return nil, nil, fmt.Errorf(
+			"%s: the folder holds no .mcap or .db3 file of a rosbag2 recording; give a file",
+			path,
+		)
 	}
 	return parts, missing, nil
 }

@@ -34,8 +34,12 @@ func (b *Bag) relate(transforms tree) {
 		return
 	}
 	if mount, found := transforms.fixedPose(b.Frames.Base, sensor); found {
-		b.mountNote = fmt.Sprintf("the transforms show that %q is fixed in %q, so the wrench is turned into those axes; "+
-			"its torque is taken to be about the tool", sensor, b.Frames.Base)
+		b.mountNote = fmt.Sprintf(
+			"the transforms show that %q is fixed in %q, so the wrench is turned into those axes; "+
+				"its torque is taken to be about the tool",
+			sensor,
+			b.Frames.Base,
+		)
 		b.mount = mount
 		b.Frames.Force = b.Frames.Base
 		return

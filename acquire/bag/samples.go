@@ -36,7 +36,8 @@ func (b *Bag) Samples() iter.Seq[acquire.Sample] {
 			sample.Frames = b.Frames
 			wanted = wanted && yield(sample)
 		}
-		wrenches, poses := b.wrenches, b.poses
+		wrenches := b.wrenches
+		poses := b.poses
 		for wanted && len(wrenches)+len(poses) > 0 {
 			if len(poses) == 0 || (len(wrenches) > 0 && wrenches[0].stamp <= poses[0].stamp) {
 				joiner.Add(wrenchStream, b.wrenchSample(wrenches[0]), time.Time{}, emit)

@@ -49,7 +49,8 @@ func poseAt(poses []reading, stamp int64) (pose spatial.Pose, found bool) {
 	if next == 0 || next == len(poses) {
 		return pose, false
 	}
-	before, after := poses[next-1], poses[next]
+	before := poses[next-1]
+	after := poses[next]
 	interval := after.stamp - before.stamp
 	if interval > int64(maxGap) {
 		return pose, false

@@ -13,7 +13,8 @@ import (
 const (
 	period = 5 * time.Millisecond
 	// The standard deviations of the sensors' noise, in N and m.
-	forceNoise, displacementNoise = 0.01, 5e-6
+	forceNoise        = 0.01
+	displacementNoise = 5e-6
 )
 
 // NoiseFloor is a force, in N, that lies between the noise and the pushes.
@@ -37,7 +38,8 @@ type Rig struct {
 
 // Run implements [acquire.Source].
 func (r Rig) Run(ctx context.Context, emit func(acquire.Sample)) {
-	random, compliance := rand.New(rand.NewPCG(1, 2)), Compliance()
+	random := rand.New(rand.NewPCG(1, 2))
+	compliance := Compliance()
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()
 	for elapsed := time.Duration(0); ; elapsed += period {
@@ -60,7 +62,8 @@ func (r Rig) Run(ctx context.Context, emit func(acquire.Sample)) {
 
 // force swings each axis at a frequency of its own, so that they can be told apart.
 func (r Rig) force(elapsed time.Duration) []float64 {
-	amplitudes, hertz := [...]float64{5, 4, 3}, [...]float64{0.9, 1.4, 2.3}
+	amplitudes := [...]float64{5, 4, 3}
+	hertz := [...]float64{0.9, 1.4, 2.3}
 	force := make([]float64, len(amplitudes))
 	for i := range force {
 		if since := elapsed - time.Duration(i)*r.Stage; since > 0 {

@@ -201,7 +201,8 @@ func (p *pass) convert(r row) bool {
 // gauge has been switched from N to lbf.
 func (p *pass) readMeasurement(r row, index int) (float64, error) {
 	value, err := p.readNumber(r, index)
-	own, usual := r.units[index], p.columns[index].Unit
+	own := r.units[index]
+	usual := p.columns[index].Unit
 	if err != nil || own == "" || own == usual {
 		return value, err
 	}

@@ -171,7 +171,8 @@ func (j *jsonLines) decoder(wanted plan) func([]byte) iter.Seq2[[]float64, error
 			for values, err := range decoders[0].Decode(text) {
 				for i := 1; err != nil && i < len(subsets); i++ {
 					if some := decodeAt(decoders[i], text, place); some != nil {
-						values, err = spread(some, subsets[i], subsets[0]), nil
+						values = spread(some, subsets[i], subsets[0])
+						err = nil
 					}
 				}
 				if !yield(values, err) {

@@ -16,7 +16,8 @@ import (
 
 const (
 	// maxAhead bounds the bytes, and maxLinesAhead the lines, that are read ahead.
-	maxAhead, maxLinesAhead = 8 << 20, 50_000
+	maxAhead      = 8 << 20
+	maxLinesAhead = 50_000
 	// maxWrapped is how many lines a quoted cell may run on for.
 	maxWrapped = 4
 )

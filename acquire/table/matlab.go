@@ -92,7 +92,8 @@ func paperNames(arrays []matfile.Array) map[string]string {
 
 // add puts an array in the table of its length. The name is what its meaning is read from.
 func (f *matlabFile) add(array matfile.Array, name string, samplesAreColumns bool) {
-	rows, width := array.Rows, array.Columns
+	rows := array.Rows
+	width := array.Columns
 	if samplesAreColumns {
 		rows, width = width, rows
 	}

@@ -65,10 +65,10 @@ Examples:
 }
 
 func (c *demoCommand) Run(ctx context.Context) error {
-	switch {
-	case c.Fault == "":
+	switch c.Fault {
+	case "":
 		return c.serve(ctx, simulate.Rig{Stage: demoStage}, demoIntroduction)
-	case c.Fault == "list":
+	case "list":
 		fmt.Print(faultdemo.List())
 		return nil
 	}
@@ -93,9 +93,11 @@ func (c *demoCommand) serve(ctx context.Context, source acquire.Source, introduc
 	defer drawing.Wait()
 	defer cancel()
 
-	config, specimen := configs.Default(), configs.DefaultRig("demo")
+	config := configs.Default()
+	specimen := configs.DefaultRig("demo")
 	// The specimen never rests, so a tare takes a wrong zero. The offset absorbs that.
-	specimen.Estimator.NoiseFloor, specimen.Estimator.FitOffset = simulate.NoiseFloor, true
+	specimen.Estimator.NoiseFloor = simulate.NoiseFloor
+	specimen.Estimator.FitOffset = true
 	config.Rigs = []configs.Rig{specimen}
 	options := daemon.Options{
 		Logger:     newLogger(&view, slog.LevelWarn),
@@ -164,7 +166,9 @@ func (v *demoView) draw(ctx context.Context) {
 		}
 		m := cmp.Or(v.latest.Load(), &publish.Message{})
 		if m.Rank != rank {
-			rank, lines, since = m.Rank, 0, m.Seq
+			rank = m.Rank
+			lines = 0
+			since = m.Seq
 		}
 		if rank == 0 || (!live && (lines > 0 || m.Seq < since+settled)) {
 			continue

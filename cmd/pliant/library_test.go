@@ -68,7 +68,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	for line := range strings.Lines(listing) {
 		words := strings.Fields(line)
 		from := top(words[0])
-		allowed := append(mayImport[from], from, "internal")
+		allowed := append([]string{from, "internal"}, mayImport[from]...)
 		for _, imported := range words[1:] {
 			if from != "cmd" && strings.HasPrefix(imported, "example.com/") && !slices.Contains(allowed, top(imported)) {
 				t.Errorf("%s imports %s", words[0], imported)

@@ -79,20 +79,31 @@ func run() int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills
 
-	parser := kong.Must(newCommandLine(), kong.Name("pliant"),
-		kong.Description("Estimate a passive compliance matrix from forces and displacements. To see it work, run: pliant demo"),
-		kong.Vars{"formats": strings.Join(emulator.Devices(), ",")}, kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.WithHyphenPrefixedParameters(true), kong.BindTo(ctx, (*context.Context)(nil)))
-	command, err := parser.Parse(inUsualForm(os.Args[1:]))
+	command, err := newParser(ctx).Parse(inUsualForm(os.Args[1:]))
 	if err != nil {
-		invoked := "pliant"
-		if failure, ok := errors.AsType[*kong.ParseError](err); ok && failure.Context != nil && failure.Context.Selected() != nil {
-			invoked += " " + failure.Context.Selected().Name
-		}
-		fmt.Fprintf(os.Stderr, "pliant: %v\nRun \"%s --help\" for usage.\n", err, invoked)
+		fmt.Fprintf(os.Stderr, "pliant: %v\nRun \"%s --help\" for usage.\n", err, commandAtFault(err))
 		return exitUsage
 	}
 	return explain(command.Run())
+}
+
+func newParser(ctx context.Context) *kong.Kong {
+	return kong.Must(newCommandLine(),
+		kong.Name("pliant"),
+		kong.Description("Measure how stiff a specimen is, live or from a file. To see it work, run: pliant demo"),
+		kong.Vars{"formats": strings.Join(emulator.Devices(), ",")},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.WithHyphenPrefixedParameters(true),
+		kong.BindTo(ctx, (*context.Context)(nil)))
+}
+
+// commandAtFault returns as much of the command as the parser had understood.
+func commandAtFault(err error) string {
+	failure, ok := errors.AsType[*kong.ParseError](err)
+	if !ok || failure.Context == nil || failure.Context.Selected() == nil {
+		return "pliant"
+	}
+	return "pliant " + failure.Context.Selected().Name
 }
 
 // explain prints an error, if there is one.

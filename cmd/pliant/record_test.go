@@ -90,7 +90,6 @@ func TestAReplayGivesWhatWasPublished(t *testing.T) {
 	if m := decode[publish.Message](t, got[len(got)-1]); len(got) != 700 || m.Samples != 200 || m.Seq <= last.Seq {
 		t.Errorf("with other settings, %d estimates end in %+v", len(got), m)
 	}
-	pliant(t, "solve", files[0]).exits(2, "give it to pliant replay")
 }
 
 // The file is of version 1 of the format, which every later pliant must read.

@@ -25,12 +25,16 @@ type settingFlags struct {
 	settings []rig.Setting
 }
 
-// newSettingFlags returns a flag for each setting that has one, except those whose key begins with a prefix to leave out.
+// newSettingFlags returns a flag for each setting that has one, except those whose
+// key begins with a prefix to leave out.
 func newSettingFlags(leaveOut ...string) settingFlags {
 	var f settingFlags
 	var fields []reflect.StructField
 	for _, setting := range rig.AllSettings() {
-		isLeftOut := slices.ContainsFunc(leaveOut, func(prefix string) bool { return strings.HasPrefix(setting.Key, prefix) })
+		isLeftOut := slices.ContainsFunc(
+			leaveOut,
+			func(prefix string) bool { return strings.HasPrefix(setting.Key, prefix) },
+		)
 		if setting.Flag == "" || isLeftOut {
 			continue
 		}
@@ -128,7 +132,12 @@ func (f *settingFlags) check(settings rig.Settings, axes []string) error {
 	for _, setting := range f.settings {
 		err := setting.Check(settings, axes)
 		if err != nil {
-			return usagef("--%s: %w; if the axes %s are misnamed, name them with --axes", setting.Flag, err, listAxes(axes))
+			return usagef(
+				"--%s: %w; if the axes %s are misnamed, name them with --axes",
+				setting.Flag,
+				err,
+				listAxes(axes),
+			)
 		}
 	}
 	return nil

@@ -58,7 +58,10 @@ func (c *solveCommand) solveFile(
 	}
 	if file.IsRecording() {
 		if c.AnyGiven() {
-			return nil, usagef("%s is a recording, with its own columns and units, so the flags under Input do not apply", file.Name)
+			return nil, usagef(
+				"%s is a recording, with its own columns and units, so the flags under Input do not apply",
+				file.Name,
+			)
 		}
 		return nil, recording.play(ctx, file)
 	}
@@ -88,7 +91,13 @@ func (c *solveCommand) solveEachTable(
 		result, err := c.solveTable(ctx, flags, file, label, settings)
 		file.Close()
 		if err != nil {
-			return nil, fmt.Errorf("%s holds %d tables, and --table picks one. In table %d: %w", path, len(numbers), number, err)
+			return nil, fmt.Errorf(
+				"%s holds %d tables, and --table picks one. In table %d: %w",
+				path,
+				len(numbers),
+				number,
+				err,
+			)
 		}
 		note := fmt.Sprintf("one of %d in the file; --table %d solves it alone", len(numbers), number)
 		result.Notes = slices.Insert(result.Notes, 0, fit.Note{Topic: "table", Text: note})
@@ -143,5 +152,8 @@ func (c *solveCommand) solveSource(
 	if label != "" {
 		options.Name = label
 	}
-	return c.run(ctx, fit.Job{Engine: options, Samples: source.Samples(), HasTimes: source.HasTimes, Account: source.Account})
+	return c.run(
+		ctx,
+		fit.Job{Engine: options, Samples: source.Samples(), HasTimes: source.HasTimes, Account: source.Account},
+	)
 }

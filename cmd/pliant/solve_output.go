@@ -45,7 +45,10 @@ func (f *outputFlags) checkOutputs(inputs []string) error {
 		}
 	}
 	if old, err := os.ReadFile(f.CSV); err == nil && len(old) > 0 && !isSpecimenTable(old) {
-		return usagef("--csv would overwrite %s, which is no table of specimens; remove it, or choose another name", f.CSV)
+		return usagef(
+			"--csv would overwrite %s, which is no table of specimens; remove it, or choose another name",
+			f.CSV,
+		)
 	}
 	return nil
 }
@@ -84,7 +87,10 @@ func checksum(path string) ([]report.Input, error) {
 		return checksumStdin()
 	}
 	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
-		return nil, usagef("%s can be read only once, and a report needs its checksum too; give it as standard input", path)
+		return nil, usagef(
+			"%s can be read only once, and a report needs its checksum too; give it as standard input",
+			path,
+		)
 	}
 	return report.ChecksumPath(path)
 }
@@ -118,7 +124,13 @@ func (f *outputFlags) write(results []*fit.Result, inputs []report.Input) error 
 		}
 	}
 	if f.Report != "" {
-		page := report.Report{Results: results, Inputs: inputs, Command: commandAsTyped(), Version: version(), Made: time.Now()}
+		page := report.Report{
+			Results: results,
+			Inputs:  inputs,
+			Command: commandAsTyped(),
+			Version: version(),
+			Made:    time.Now(),
+		}
 		if err := page.Save(f.Report); err != nil {
 			return err
 		}

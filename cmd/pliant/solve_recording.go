@@ -46,7 +46,12 @@ func (r *recordingSolver) play(ctx context.Context, file *input.File) error {
 	return err
 }
 
-func (r *recordingSolver) fitStretch(ctx context.Context, c *solveCommand, label string, options rig.EngineOptions) error {
+func (r *recordingSolver) fitStretch(
+	ctx context.Context,
+	c *solveCommand,
+	label string,
+	options rig.EngineOptions,
+) error {
 	samples := r.samples
 	r.samples = spool.Spool{}
 	defer samples.Close()
@@ -58,7 +63,11 @@ func (r *recordingSolver) fitStretch(ctx context.Context, c *solveCommand, label
 	}
 	options.FromFile = true
 	account := func(w io.Writer) {
-		fmt.Fprintf(w, "%s: %s recorded, as %s\n", readable.Line(options.Name), readable.Count(samples.Len(), "sample"), place)
+		fmt.Fprintf(w, "%s: %s recorded", place, readable.Count(samples.Len(), "sample"))
+		if label != "" {
+			fmt.Fprintf(w, ", and saved as %q", label)
+		}
+		fmt.Fprintln(w)
 	}
 	result, err := c.run(ctx, fit.Job{Engine: options, Samples: samples.Samples(), HasTimes: true, Account: account})
 

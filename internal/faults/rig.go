@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/pliant/acquire"
+	"example.com/pliant/internal/axis"
 )
 
 // Rig describes a specimen, how it is loaded, its sensors and what is wrong.
@@ -81,7 +82,7 @@ func (r Rig) With(faults ...Fault) Rig {
 
 // Axes returns the names of the rig's axes.
 func (r Rig) Axes() []string {
-	return []string{"x", "y", "z", "rx", "ry", "rz"}[:len(r.Compliance)]
+	return axis.Six()[:len(r.Compliance)]
 }
 
 // Truth returns the matrix that a user wants at the given sample: the

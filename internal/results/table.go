@@ -157,7 +157,8 @@ func newColumn(name string, q quantity, responses []*Response) column {
 	ownUnits := make([]readable.Unit, len(responses))
 	var first *Response
 	for i, response := range responses {
-		value, standardError := math.NaN(), math.NaN()
+		value := math.NaN()
+		standardError := math.NaN()
 		if response != nil {
 			value, standardError = q.of(response)
 			ownUnits[i] = q.unit(response.Force, response.Displacement, value)

@@ -19,7 +19,8 @@ const (
 	coarseTick = 40 * time.Millisecond
 	// Each shared stamp adds two to a score, and each single one takes one away.
 	// Sharing is a habit from habitScore on, until the score is back at 0.
-	habitScore, maxScore = 4, 12
+	habitScore = 4
+	maxScore   = 12
 
 	// jitter is what arithmetic on a counter can add to a stamp that stands still.
 	jitter = 2 * time.Nanosecond

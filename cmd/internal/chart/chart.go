@@ -50,7 +50,11 @@ func CheckPath(path string) error {
 // One result gets all its panels, and several get one each.
 func Save(path string, results []*fit.Result) error {
 	if len(results) > maxPanels {
-		return fmt.Errorf("a plot has room for %d specimens, not %d; --report shows any number", maxPanels, len(results))
+		return fmt.Errorf(
+			"a plot has room for %d specimens, not %d; --report shows any number",
+			maxPanels,
+			len(results),
+		)
 	}
 	var panels []*plot.Plot
 	for _, result := range results {

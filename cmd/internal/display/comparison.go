@@ -12,7 +12,15 @@ import (
 func Comparison(m *publish.Message, truth [][]float64) string {
 	var text strings.Builder
 	measured := m.Measured()
-	fmt.Fprintf(&text, "rank %d of %d, %s; sample %d, relative error %.2f %%\n", m.Rank, len(truth), m.Status, m.Seq, 100*m.RelativeError)
+	fmt.Fprintf(
+		&text,
+		"rank %d of %d, %s; sample %d, relative error %.2f %%\n",
+		m.Rank,
+		len(truth),
+		m.Status,
+		m.Seq,
+		100*m.RelativeError,
+	)
 	fmt.Fprintf(&text, "      %-33s%s\n", "estimate (mm/N)", "truth (mm/N)")
 	for i, row := range truth {
 		fmt.Fprintf(&text, "  %s", m.Axes[i])

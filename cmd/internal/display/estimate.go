@@ -32,7 +32,12 @@ func Estimate(w io.Writer, m *publish.Message) {
 		}
 		writePushes(w, m)
 	} else {
-		fmt.Fprintf(w, "\nThe compliance is %d×%[1]d, with a norm of %.6g; use --json to get it.\n", len(m.Compliance), m.Norm)
+		fmt.Fprintf(
+			w,
+			"\nThe compliance is %d×%[1]d, with a norm of %.6g; use --json to get it.\n",
+			len(m.Compliance),
+			m.Norm,
+		)
 	}
 	Warnings(w, m, "")
 	budget(w, m)
@@ -74,7 +79,10 @@ func writeResponses(w io.Writer, m *publish.Message) {
 	}
 	_ = aligned.Flush()
 	if m.Stiffness != nil && len(m.Axes) > 1 {
-		fmt.Fprintln(w, "Each is for a push that leaves the other axes free, unlike the diagonal of the stiffness matrix.")
+		fmt.Fprintln(
+			w,
+			"Each is for a push that leaves the other axes free, unlike the diagonal of the stiffness matrix.",
+		)
 	}
 	if !m.Usable {
 		fmt.Fprintln(w, "Do not rely on this before reading the warnings below.")
@@ -87,10 +95,16 @@ func Summary(m *publish.Message) []string {
 	sentences := []string{fmt.Sprintf("%s; %s.", readable.Count(m.Samples, "sample"), coverage(m))}
 	add := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
 	if m.Rank > 0 {
-		add("The fit misses %s of the displacement (a relative error of %.6g).", readable.Percent(m.RelativeError), m.RelativeError)
+		add(
+			"The fit misses %s of the displacement (a relative error of %.6g).",
+			readable.Percent(m.RelativeError),
+			m.RelativeError,
+		)
 	}
 	if slices.Contains(m.Units.Force, "") || slices.Contains(m.Units.Displacement, "") {
-		add("Figures are in the units of the input, which does not state them all; --force-unit and --displacement-unit do.")
+		add(
+			"Figures are in the units of the input, which does not state them all; --force-unit and --displacement-unit do.",
+		)
 	}
 	if m.ConstraintActive {
 		add("Plain least squares would not have been passive; this is the best fit that is.")
@@ -113,7 +127,11 @@ func coverage(m *publish.Message) string {
 	case m.Rank == n:
 		return "every direction was pushed"
 	default:
-		return fmt.Sprintf("%d of %d directions pushed, and the rest of the matrix is a completion, not a measurement", m.Rank, n)
+		return fmt.Sprintf(
+			"%d of %d directions pushed, and the rest of the matrix is a completion, not a measurement",
+			m.Rank,
+			n,
+		)
 	}
 }
 
@@ -182,7 +200,13 @@ func writePushes(w io.Writer, m *publish.Message) {
 		if i >= m.Rank {
 			verdict = "dropped"
 		}
-		fmt.Fprintf(aligned, "   %s\t%s\t%s\n", verdict, unit.Number(m.Excitation[i], 3), readable.Direction(m.Axes, direction))
+		fmt.Fprintf(
+			aligned,
+			"   %s\t%s\t%s\n",
+			verdict,
+			unit.Number(m.Excitation[i], 3),
+			readable.Direction(m.Axes, direction),
+		)
 	}
 	_ = aligned.Flush()
 	if 0 < m.Rank && m.Rank < len(m.Directions) {

@@ -30,11 +30,13 @@ func Progress(w io.Writer) (report func(estimator.Progress), done func()) {
 	if !IsTerminal(w) {
 		return nil, func() {}
 	}
-	began, shown := time.Now(), false
+	began := time.Now()
+	shown := false
 	next := began.Add(progressAfter)
 	report = func(p estimator.Progress) {
 		if now := time.Now(); now.After(next) {
-			next, shown = now.Add(progressEvery), true
+			next = now.Add(progressEvery)
+			shown = true
 			fmt.Fprintf(w, "%s%s: step %d, %.0f s", clearLine, p.Stage, p.Steps, now.Sub(began).Seconds())
 		}
 	}

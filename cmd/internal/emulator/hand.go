@@ -20,7 +20,8 @@ const (
 	// weightMass is in kg.
 	weightMass = 0.1
 	// Like real ones, the sensors of a rig that is worked by hand need a tare. These are in N and m.
-	handForceBias, handPosition = 0.35, 0.012
+	handForceBias = 0.35
+	handPosition  = 0.012
 )
 
 // Hand loads the specimen when it is told to, and otherwise leaves it at rest.

@@ -142,7 +142,10 @@ func (c *choice) notes() []Note {
 	}
 	note.Text = "the straight stretch, " + note.Text + ", with an offset fitted"
 	if c.stretch.Bend > visiblyBent {
-		note.Text += fmt.Sprintf("; even this strays from a line by %s, so look at it with --plot", readable.Percent(c.stretch.Bend))
+		note.Text += fmt.Sprintf(
+			"; even this strays from a line by %s, so look at it with --plot",
+			readable.Percent(c.stretch.Bend),
+		)
 	}
 	return []Note{note}
 }

@@ -135,7 +135,11 @@ func (r *Result) fit(ctx context.Context, job Job, choice *choice) error {
 }
 
 // feed returns a new engine that has been given all the samples.
-func feed(ctx context.Context, options rig.EngineOptions, samples iter.Seq2[acquire.Sample, error]) (*rig.Engine, error) {
+func feed(
+	ctx context.Context,
+	options rig.EngineOptions,
+	samples iter.Seq2[acquire.Sample, error],
+) (*rig.Engine, error) {
 	engine, err := rig.NewEngine(options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", options.Name, err)

@@ -148,7 +148,12 @@ func (r *bagReader) factors(q quantityFlags) (factors []float64, symbols []strin
 	for i, index := range r.axes {
 		switch {
 		case stated[i] != symbols[i]:
-			return nil, nil, usagef("--%s-unit: the axis %s is in a unit like %s", q.name, axis.Six()[index], symbols[i])
+			return nil, nil, usagef(
+				"--%s-unit: the axis %s is in a unit like %s",
+				q.name,
+				axis.Six()[index],
+				symbols[i],
+			)
 		case len(scales) == 1 && len(q.units) <= 1:
 			copy(factors[index/3*3:], slices.Repeat(picked[i:i+1], 3))
 		default:

@@ -75,7 +75,8 @@ func (p *pairing) samples() iter.Seq2[acquire.Sample, error] {
 }
 
 func (p *pairing) explainNone() error {
-	forces, displacements := p.spans[forceStream], p.spans[displacementStream]
+	forces := p.spans[forceStream]
+	displacements := p.spans[displacementStream]
 	switch {
 	case forces.count == 0:
 		return fmt.Errorf("%s: no row has numbers in the columns of force", p.force.name)

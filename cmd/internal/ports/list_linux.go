@@ -17,7 +17,8 @@ func listUnder(root string) (ports []Port) {
 		paths, _ := filepath.Glob(filepath.Join(root, "dev", pattern))
 		for _, path := range paths {
 			device, err := filepath.EvalSymlinks(path)
-			if err != nil || slices.ContainsFunc(ports, func(p Port) bool { return p.Device == device }) || (keep != nil && !keep(filepath.Base(device))) {
+			isListed := slices.ContainsFunc(ports, func(p Port) bool { return p.Device == device })
+			if err != nil || isListed || (keep != nil && !keep(filepath.Base(device))) {
 				continue
 			}
 			port := Port{Name: path, Device: device, Note: note}

@@ -41,7 +41,11 @@ func (c *curve) fit(from, to int) line {
 	xy := after.xy - before.xy - x*y/count
 	yy := after.yy - before.yy - y*y/count
 	slope := xy / xx
-	return line{slope: slope, intercept: (y - slope*x) / count, scatter: math.Sqrt(max(yy-slope*xy, 0) / max(count-2, 1))}
+	return line{
+		slope:     slope,
+		intercept: (y - slope*x) / count,
+		scatter:   math.Sqrt(max(yy-slope*xy, 0) / max(count-2, 1)),
+	}
 }
 
 // travel returns the displacement that a line covers along a run.

@@ -14,8 +14,12 @@ import (
 func (r Result) Fault() string {
 	switch {
 	case r.BetterFrame != "":
-		return fmt.Sprintf("the readings do not suit a wrench in the axes of the %s, but do suit one in those of the %s; "+
-			"correct arm.wrench_frame or --wrench-frame", r.WrenchFrame, r.BetterFrame)
+		return fmt.Sprintf(
+			"the readings do not suit a wrench in the axes of the %s, but do suit one in those of the %s; "+
+				"correct arm.wrench_frame or --wrench-frame",
+			r.WrenchFrame,
+			r.BetterFrame,
+		)
 	case !r.Varied:
 		return fmt.Sprintf("the poses are not varied enough: the tilt spreads by %.1f° where it spreads least, "+
 			"and %d° are needed; tilt the tool by 30° or more, forwards, backwards and to each side", r.Spread, EnoughSpread)

@@ -152,7 +152,8 @@ func (f *fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
 			normal.SetSym(i, j, -f.covariance(gravityAt+i, gravityAt+j))
 		}
 		normal.SetSym(i, i, total-f.covariance(gravityAt+i, gravityAt+i))
-		j, k := (i+1)%3, (i+2)%3
+		j := (i + 1) % 3
+		k := (i + 2) % 3
 		right[i] = f.covariance(gravityAt+j, torqueAt+k) - f.covariance(gravityAt+k, torqueAt+j)
 	}
 	floor := math.Pow(math.Sin(leastTilt*degree), 2) * f.squaredGravity()

@@ -24,9 +24,11 @@ const MaxAxes = 8
 
 const (
 	// streamRecords and batchRecords are the sizes of the selection.
-	streamRecords, batchRecords = 400, 4000
+	streamRecords = 400
+	batchRecords  = 4000
 	// A sample's turn at an inquiry ends after this much work. It is longer if the estimate has moved.
-	routineSlice, hurriedSlice = 30_000, 120_000
+	routineSlice = 30_000
+	hurriedSlice = 120_000
 	// watchEvery is the number of samples between two looks at the estimate.
 	watchEvery = 16
 	// worsening is the factor by which the relative error must change to call for an inquiry.
@@ -91,7 +93,8 @@ type Auditor struct {
 
 // New returns an auditor of an empty window.
 func New(options Options) *Auditor {
-	size, reach := streamRecords, taps[len(taps)-1]
+	size := streamRecords
+	reach := taps[len(taps)-1]
 	if options.Batch {
 		size = batchRecords
 	} else if options.Window > 0 {

@@ -37,7 +37,8 @@ func (q *inquiry) coarseBoundaries() (boundaries []int) {
 		}
 	}
 	for _, unit := range f.basis[:1+len(f.pushes)] {
-		share, sums := 0.0, make([]float64, q.axes)
+		share := 0.0
+		sums := make([]float64, q.axes)
 		for end := stride; end < count; end += stride {
 			part := unit[end-stride : end]
 			share += floats.Dot(part, part)
@@ -61,7 +62,8 @@ func (q *inquiry) coarseBoundaries() (boundaries []int) {
 // stepInForce looks for a step that is most of a push's variance. The fit then
 // follows the step instead of the load, and its residual shows no boundary.
 func (q *inquiry) stepInForce() (boundary int, found bool) {
-	f, most := q.current, 0.6
+	f := q.current
+	most := 0.6
 	for j, push := range f.pushes {
 		mean, _ := meanOver(push, f.weight)
 		var sum, before float64
@@ -145,7 +147,8 @@ func (q *inquiry) isAbrupt(f *fit, boundary int) bool {
 // bestBoundary returns the boundary at which the two stretches' fits leave the least misfit.
 func (q *inquiry) bestBoundary(f *fit, uncut []term, boundary int) int {
 	// cost is what it adds to the misfit to count a record among the earlier ones.
-	cost, difference := q.column(), q.column()
+	cost := q.column()
+	difference := q.column()
 	for i, residual := range f.residuals {
 		clear(difference)
 		for j, coefficient := range f.termResponse[i][len(f.terms)-len(uncut):] {

@@ -27,7 +27,8 @@ func meanSquare(c, weight column) float64 {
 
 // extent returns the least and the greatest value among the records in use.
 func extent(c, weight column) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
+	low = math.Inf(1)
+	high = math.Inf(-1)
 	for k, value := range c {
 		if weight[k] > 0 && value < low {
 			low = value

@@ -125,7 +125,8 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 		q.explained = q.explained && e != q.adopted[0]
 		return
 	}
-	wrong, right := e.before, e.fit
+	wrong := e.before
+	right := e.fit
 	if q.offsetExplained {
 		movesZero := func(e *explanation) bool { return e.code == estimator.Drift || e.code == estimator.Changed }
 		index := slices.Index(q.adopted, e)

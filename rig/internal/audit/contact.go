@@ -48,7 +48,8 @@ func (q *inquiry) distancesFrom(level []float64) column {
 // there is little near any.
 func (q *inquiry) restLevel(radius float64) []float64 {
 	const candidates = 10
-	f, harm := q.current, q.column()
+	f := q.current
+	harm := q.column()
 	for i, residual := range f.residuals {
 		for k, miss := range residual {
 			harm[k] += f.weight[k] * square(miss) / (f.misfit[i] + q.floor[i])
@@ -57,7 +58,8 @@ func (q *inquiry) restLevel(radius float64) []float64 {
 	// Candidates are drawn evenly by harm, so a rest that matters has one.
 	var best column
 	stride := floats.Sum(harm) / candidates
-	most, due := stride, stride/2
+	most := stride
+	due := stride / 2
 	for k, own := range harm {
 		due -= own
 		if due >= 0 {
@@ -163,7 +165,9 @@ func (q *inquiry) isSensorsDoing(level []float64, distance, resting column) bool
 // isRough reports whether a channel has noise in these records. Differences of
 // rising order then grow, where those of a smooth signal shrink.
 func (q *inquiry) isRough(channel int, weight column) bool {
-	second, third, known := q.column(), q.column(), q.column()
+	second := q.column()
+	third := q.column()
+	known := q.column()
 	for k := range q.records {
 		if r := &q.records[k]; r.has(2) {
 			second[k] = r.change(1, channel) - 2*r.change(0, channel)
@@ -178,7 +182,8 @@ func (q *inquiry) isRough(channel int, weight column) bool {
 func (q *inquiry) describeLostContact(level []float64, radius, share float64) description {
 	o := q.options
 	rest := floats.Norm(level, 2)
-	where, threshold := "zero", 1.5*radius+rest
+	where := "zero"
+	threshold := 1.5*radius + rest
 	var first string
 	if rest > radius {
 		where = "a level of " + o.load(rest)

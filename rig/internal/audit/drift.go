@@ -43,7 +43,9 @@ func (q *inquiry) timed() bool {
 // timeTerm returns the time since the first record: in s if the records have
 // times, and else in samples.
 func (q *inquiry) timeTerm() term {
-	time, timed, first := q.column(), q.timed(), &q.records[0]
+	time := q.column()
+	timed := q.timed()
+	first := &q.records[0]
 	for k := range q.records {
 		time[k] = float64(q.records[k].index - first.index)
 		if timed {

@@ -138,7 +138,8 @@ func (q *inquiry) leastClarity(f *fit, pushes []push) float64 {
 // Over a short arc of the load, smooth terms can stand in for the force itself,
 // and then fit better only because they leave its noise out.
 func (q *inquiry) displaces(f *fit) bool {
-	before, after := q.measured(q.current), q.measured(f)
+	before := q.measured(q.current)
+	after := q.measured(f)
 	return len(after) < len(before) || q.leastClarity(f, after) < min(q.leastClarity(q.current, before)/3, 5)
 }
 
@@ -157,7 +158,8 @@ func rowSizes(squares, shares []float64, rank int) []float64 {
 // right. It counts only what noise of the given variances cannot account for.
 func (q *inquiry) effects(wrong, right *fit, noise []float64) []float64 {
 	pushes := q.measured(right)
-	squares, differences := make([]float64, q.axes), make([]float64, q.axes)
+	squares := make([]float64, q.axes)
+	differences := make([]float64, q.axes)
 	for i, row := range right.response {
 		for _, p := range pushes {
 			response := floats.Dot(row, p.vector)

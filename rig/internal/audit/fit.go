@@ -131,7 +131,8 @@ func (q *inquiry) copyOf(c column) column {
 }
 
 func matrix(rows, columns int) [][]float64 {
-	all, numbers := make([][]float64, rows), make([]float64, rows*columns)
+	all := make([][]float64, rows)
+	numbers := make([]float64, rows*columns)
 	for i := range all {
 		all[i] = numbers[i*columns:][:columns]
 	}
@@ -207,7 +208,8 @@ func (q *inquiry) orthonormalize(f *fit, regressors []term, root column) [][]flo
 
 // project sets the fit's responses and residuals.
 func (q *inquiry) project(f *fit, regressors []term, root column, inverse [][]float64) {
-	weighted, along := q.column(), make([]float64, len(regressors))
+	weighted := q.column()
+	along := make([]float64, len(regressors))
 	f.misfit = make([]float64, q.axes)
 	f.residuals = make([]column, q.axes)
 	f.response = make([][]float64, q.axes)
@@ -239,7 +241,8 @@ func (q *inquiry) project(f *fit, regressors []term, root column, inverse [][]fl
 // one sample each, however many they stand for.
 func (q *inquiry) setCovariance(f *fit, inverse [][]float64) {
 	rank := len(f.pushes)
-	typicalWeight, product := 0.0, q.column()
+	typicalWeight := 0.0
+	product := q.column()
 	for _, unit := range f.basis[1 : 1+rank] {
 		typicalWeight += floats.Dot(floats.MulTo(product, unit, unit), f.weight) / float64(rank)
 	}

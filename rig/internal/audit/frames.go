@@ -17,7 +17,8 @@ import (
 const (
 	// leastTurn is the angle, in degrees, up to which a specimen may simply be a
 	// little non-reciprocal. A warning that stands is kept down to heldTurn.
-	leastTurn, heldTurn = 8, 6
+	leastTurn = 8
+	heldTurn  = 6
 	// halfTurn is the angle from which two reversed signs are the likelier cause.
 	halfTurn = 170
 )
@@ -52,7 +53,8 @@ func (q *inquiry) findFramesDiffer() {
 	symmetric.Mul(a, turn.T())
 
 	// A turn in the plane of the two stiffest directions is the least certain.
-	values, noise := svd.Values(nil), q.noise(q.unfiltered())
+	values := svd.Values(nil)
+	noise := q.noise(q.unfiltered())
 	var doubt float64
 	for _, row := range axes {
 		doubt += noise[row] * q.varianceWithin(pushes, axes)

@@ -166,7 +166,8 @@ func (q *inquiry) fitPlain(plain view) {
 
 // missesAnAxis reports whether f leaves much unexplained on some axis that moves far.
 func (q *inquiry) missesAnAxis(f *fit) bool {
-	whole, limit := q.displacementVariance(f), 0.1
+	whole := q.displacementVariance(f)
+	limit := 0.1
 	if q.axes == 1 {
 		limit = 0.3 // a single axis cannot be confused with another, so its sign is surer
 	}
@@ -322,7 +323,8 @@ func (q *inquiry) adopt() {
 // split returns the current weights in two parts: of the records for which
 // aside is false, and of the others.
 func (q *inquiry) split(aside func(k int) bool) (kept, removed column) {
-	kept, removed = q.column(), q.column()
+	kept = q.column()
+	removed = q.column()
 	for k, weight := range q.current.weight {
 		if weight > 0 && aside(k) {
 			removed[k] = weight

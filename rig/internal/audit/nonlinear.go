@@ -85,7 +85,8 @@ func (q *inquiry) tryCurve(c curve) float64 {
 // would use that to flatten the force's noise at both.
 func (q *inquiry) extrapolates(f *fit) bool {
 	const maxInflation = 400 // of the variance, over that of the straight fit
-	before, after := q.principal(q.current), q.principal(f)
+	before := q.principal(q.current)
+	after := q.principal(f)
 	return len(before) == 0 || len(after) == 0 || after[0].variance > maxInflation*before[0].variance
 }
 
@@ -204,7 +205,8 @@ func polynomial(q *inquiry, load []column) []term {
 // describeNonlinear fits the lightest and the heaviest loads apart, so that its
 // figures do not depend on the curve.
 func (q *inquiry) describeNonlinear(centred bool) description {
-	o, f := q.options, q.current
+	o := q.options
+	f := q.current
 	load := q.magnitude(q.load(f, centred), unscaled)
 	lightest, heaviest := extent(load, f.weight)
 	third := (heaviest - lightest) / 3

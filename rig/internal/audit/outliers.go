@@ -36,7 +36,8 @@ func (q *inquiry) tryOutliers() {
 // rests, and a low one withstands many outliers.
 func (q *inquiry) startWithoutFar() {
 	shares := []float64{1 - max(0.005, 2.5/q.current.total), 0.95, 0.75}
-	weight, deviation := q.current.weight, q.column()
+	weight := q.current.weight
+	deviation := q.column()
 	starts := make([]column, len(shares))
 	for _, channel := range slices.Concat(q.current.pushes, q.current.displacements) {
 		q.deviate(deviation, channel)
@@ -91,7 +92,8 @@ func (q *inquiry) startWithoutWorst() {
 		return
 	}
 	f := q.solve(q.current.view)
-	worst, worstHarm := 0, 0.0
+	worst := 0
+	worstHarm := 0.0
 	for k, weight := range f.weight {
 		var leverage, harm float64
 		for _, unit := range f.basis {
@@ -126,7 +128,8 @@ func (q *inquiry) applyGate(f *fit, refitsLeft int) {
 // wildRecords marks the records that f misses by far on some axis.
 func (q *inquiry) wildRecords(f *fit) []bool {
 	const upperQuartile = 1.15 // of the magnitude of a standard normal variable
-	wild, fitted := make([]bool, len(q.records)), q.column()
+	wild := make([]bool, len(q.records))
+	fitted := q.column()
 	for i, residual := range f.residuals {
 		floats.SubTo(fitted, f.displacements[i], residual)
 		mean, variance := meanOver(fitted, f.weight)
@@ -248,7 +251,8 @@ func (q *inquiry) wildAxes(f *fit, removed column) []int {
 		for i, residual := range f.residuals {
 			miss[i] = residual[k] / math.Sqrt(f.misfit[i]+q.floor[i])
 		}
-		culprit, most := 0, 0.0
+		culprit := 0
+		most := 0.0
 		for channel, signature := range signatures {
 			if match := math.Abs(floats.Dot(miss, signature)); match > most {
 				culprit = channel % q.axes

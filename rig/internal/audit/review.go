@@ -147,7 +147,8 @@ func (l *latch) hasLapsed(count, window int) bool {
 // watchSymptoms sets each latch if its warning is due, and clears it once the
 // figure is well below the threshold, or has stayed below for a whole window.
 func (a *Auditor) watchSymptoms(result *estimator.Result) {
-	o, count := &a.options, a.selection.count
+	o := &a.options
+	count := a.selection.count
 	index := slices.IndexFunc(result.Warnings, func(w estimator.Warning) bool { return w.Code == estimator.PoorFit })
 	switch {
 	case index >= 0:

@@ -69,7 +69,8 @@ func (q *inquiry) trySaturated() {
 // whether there are enough of them to suspect it.
 func (q *inquiry) gatherPlateau(s *plateau, channel int, span float64) bool {
 	const near = 0.25
-	values, level := q.channels[channel], s.level
+	values := q.channels[channel]
+	level := s.level
 	var exact, inBand, inNextBand, nearby int
 	for k, value := range values {
 		switch distance := math.Abs(value-level) / span; {

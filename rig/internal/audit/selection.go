@@ -129,8 +129,10 @@ func (s *selection) settle(window int) {
 		first--
 	}
 	reached, _ := slices.BinarySearch(taps[:], s.reach+1)
-	survivors, pastLength := s.records[first:], reached*s.channels
-	values, pasts := make([]float64, len(survivors)*s.channels), make([]float32, len(survivors)*pastLength)
+	survivors := s.records[first:]
+	pastLength := reached * s.channels
+	values := make([]float64, len(survivors)*s.channels)
+	pasts := make([]float32, len(survivors)*pastLength)
 	for i := range survivors {
 		s.remember(&survivors[i], values[i*s.channels:][:0], pasts[i*pastLength:][:0])
 	}
@@ -207,7 +209,8 @@ func (s *selection) weighMasses() (quota float64) {
 	}
 	// A record takes one place however great its mass, which leaves more for the others.
 	for range 4 {
-		places, rest := s.size, 0.0
+		places := s.size
+		rest := 0.0
 		for _, mass := range s.mass {
 			if mass >= quota {
 				places--
@@ -227,7 +230,8 @@ func (s *selection) weighMasses() (quota float64) {
 func (s *selection) measureChannels() {
 	clear(s.mean)
 	clear(s.scale)
-	origin, total := s.records[0].values, 0.0
+	origin := s.records[0].values
+	total := 0.0
 	for i := range s.records {
 		r := &s.records[i]
 		total += r.weight

@@ -30,7 +30,8 @@ func (s *snapshot) isShattered(result *estimator.Result) bool {
 
 // fitDiffers reports whether the fit has got much better or worse, or has another rank.
 func (s *snapshot) fitDiffers(result *estimator.Result) bool {
-	now, then := result.RelativeError+resolution, s.relativeError+resolution
+	now := result.RelativeError + resolution
+	then := s.relativeError + resolution
 	return s.compliance == nil || result.Rank != s.rank || now > worsening*then || then > worsening*now
 }
 

@@ -132,7 +132,9 @@ func (r *Reader) readMessages(ctx context.Context, db *sqlite.DB) error {
 	if err != nil {
 		return err
 	}
-	topicColumn, timeColumn, dataColumn := columns[0], columns[1], columns[2]
+	topicColumn := columns[0]
+	timeColumn := columns[1]
+	dataColumn := columns[2]
 	visit := func(row sqlite.Row) error {
 		topic, topicErr := row.Int(topicColumn)
 		received, timeErr := row.Int(timeColumn)

@@ -104,8 +104,10 @@ func (s Sets) find() (Choice, error) {
 	if specimens := s.Force.Specimens(); len(specimens) > 1 && !s.Apart {
 		return Choice{}, listSpecimens(specimens)
 	}
-	forces, lengths := s.Force.vectors(force, nil), s.Displacement.vectors(length, nil)
-	torques, angles := s.Force.vectors(torque, nil), s.Displacement.vectors(angle, nil)
+	forces := s.Force.vectors(force, nil)
+	lengths := s.Displacement.vectors(length, nil)
+	torques := s.Force.vectors(torque, nil)
+	angles := s.Displacement.vectors(angle, nil)
 	push, hasPush := bestPair(forces, lengths, Choice{})
 	twist, hasTwist := bestPair(torques, angles, Choice{})
 	switch {
@@ -158,9 +160,11 @@ func (s Sets) complete(given Choice) (Choice, error) {
 		if own.columns == nil {
 			continue
 		}
-		forces, displacements := []vector{own}, s.Displacement.vectors(kind.displacement, taken)
+		forces := []vector{own}
+		displacements := s.Displacement.vectors(kind.displacement, taken)
 		if given.Force == nil {
-			forces, displacements = s.Force.vectors(kind.force, taken), []vector{own}
+			forces = s.Force.vectors(kind.force, taken)
+			displacements = []vector{own}
 		}
 		best, found := bestPair(forces, displacements, given)
 		if !found && len(own.columns) < len(all) {

@@ -23,7 +23,8 @@ func (s Set) withQuaternion(given Choice) Choice {
 	}
 	choice := Choice{Force: given.Force, Scalar: []int{given.Displacement[scalar]}}
 	choice.Displacement = slices.Delete(slices.Clone(given.Displacement), scalar, scalar+1)
-	if choice.Orientation = s.rotations(choice); choice.Orientation == nil {
+	choice.Orientation = s.rotations(choice)
+	if choice.Orientation == nil {
 		choice.Orientation = []int{count - 4, count - 3, count - 2}
 	}
 	return choice

@@ -10,7 +10,8 @@ import (
 // byPosition takes 2n numeric columns for n forces and then n displacements, if
 // nothing speaks against it.
 func (s Sets) byPosition() (choice Choice, found bool) {
-	forces, displacements := s.Force.unexplained(), s.Displacement.unexplained()
+	forces := s.Force.unexplained()
+	displacements := s.Displacement.unexplained()
 	if s.Apart {
 		forces = s.Force.withoutLeadingTime(forces)
 		displacements = s.Displacement.withoutLeadingTime(displacements)
@@ -65,7 +66,8 @@ func (s Sets) beginsWithTime(forces, displacements []int) bool {
 		return false
 	}
 	const earliestDate, followsClosely = 1e9, 0.5
-	f, d := s.Force.Columns[first].Head, s.Displacement.Columns[displacements[0]].Head
+	f := s.Force.Columns[first].Head
+	d := s.Displacement.Columns[displacements[0]].Head
 	if len(f) > 1 && f[0] > earliestDate && slices.IsSorted(f) {
 		return true
 	}

@@ -95,11 +95,13 @@ func (s Set) Advances(index int) bool {
 // HasOwnTimes reports whether the force and the displacement each have a column of
 // times, and those disagree, so that the cells of a row do not belong together.
 func (s Set) HasOwnTimes(choice Choice) bool {
-	f, d := s.Time(choice.Force), s.Time(choice.Displacement)
+	f := s.Time(choice.Force)
+	d := s.Time(choice.Displacement)
 	if f == nil || d == nil || f[0] == d[0] || !s.Columns[f[0]].Dense && !s.Columns[d[0]].Dense {
 		return false
 	}
-	a, b := s.Columns[f[0]].Head, s.Columns[d[0]].Head
+	a := s.Columns[f[0]].Head
+	b := s.Columns[d[0]].Head
 	rows := min(len(a), len(b))
 	if rows < 2 {
 		return false

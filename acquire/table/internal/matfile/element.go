@@ -7,12 +7,18 @@ import (
 
 // The types of elements. MATLAB stores an array in the smallest that holds its values.
 const (
-	typeInt8, typeUint8        = 1, 2
-	typeInt16, typeUint16      = 3, 4
-	typeInt32, typeUint32      = 5, 6
-	typeSingle, typeDouble     = 7, 9
-	typeInt64, typeUint64      = 12, 13
-	typeMatrix, typeCompressed = 14, 15
+	typeInt8       = 1
+	typeUint8      = 2
+	typeInt16      = 3
+	typeUint16     = 4
+	typeInt32      = 5
+	typeUint32     = 6
+	typeSingle     = 7
+	typeDouble     = 9
+	typeInt64      = 12
+	typeUint64     = 13
+	typeMatrix     = 14
+	typeCompressed = 15
 )
 
 // alignment is the boundary, in bytes, on which each element begins.

@@ -21,7 +21,8 @@ const (
 	// MaxUnpacked bounds the bytes of all variables, once unpacked and held as float64.
 	MaxUnpacked = 512 << 20
 	// maxVariables and maxDepth bound the variables and fields, and how deeply structs nest.
-	maxVariables, maxDepth = 100_000, 8
+	maxVariables = 100_000
+	maxDepth     = 8
 )
 
 var (
@@ -130,9 +131,13 @@ func (p *parser) readCompressed(body io.Reader) error {
 
 // The classes of variables, and the flags beside them.
 const (
-	classStruct, classObject, classOpaque = 2, 3, 17
-	classDouble, classUint64              = 6, 15
-	flagLogical, flagComplex              = 0x200, 0x800
+	classStruct = 2
+	classObject = 3
+	classOpaque = 17
+	classDouble = 6
+	classUint64 = 15
+	flagLogical = 0x200
+	flagComplex = 0x800
 )
 
 var classNames = map[uint32]string{1: "a cell array", classStruct: "an array of structs", 4: "text", 5: "sparse"}
@@ -154,7 +159,8 @@ func (p *parser) readVariable(content []byte, name string, depth int) error {
 		dimensions = parts.next()
 	}
 	name += string(parts.next().data)
-	rows, columns := int(dimensions.integer(0)), int(dimensions.integer(1))
+	rows := int(dimensions.integer(0))
+	columns := int(dimensions.integer(1))
 	switch {
 	case parts.damaged:
 		return errDamaged

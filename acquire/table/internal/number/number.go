@@ -66,9 +66,11 @@ func Evidence(text string) Notation {
 // Approximate reads a number before the notation of its file is known. A mark that
 // could be either is taken for a decimal one.
 func Approximate(text string) (value float64, isNumber bool) {
-	first, second := Point, Comma
+	first := Point
+	second := Comma
 	if strings.Contains(text, ",") && !strings.Contains(text, ".") {
-		first, second = Comma, Point
+		first = Comma
+		second = Point
 	}
 	if value, ok := first.Parse(text); ok {
 		return value, true
