@@ -2,6 +2,7 @@ package estimator
 
 import (
 	"math"
+	"slices"
 
 	"example.com/pliant/estimator/internal/dense"
 )
@@ -15,17 +16,21 @@ func (s *Solver) describePushes(norm float64) {
 	}
 	unit := s.data.unit()
 	r.pushDirections.Copy(&r.directions)
-	for j := range s.directions.rank {
+	r.Pushed = slices.Grow(r.Pushed, s.directions.rank)[:s.directions.rank]
+	none := math.NaN()
+	for j := range r.Pushed {
 		u := r.pushDirections.Row(j)
 		compliance := max(quadraticForm(&s.factors.a, u), 0)
-		none := math.NaN()
-		push := Push{Direction: u, Compliance: compliance * unit, Stiffness: none, ComplianceError: none}
+		push := &r.Pushed[j]
+		push.Direction = u
+		push.Compliance = compliance * unit
+		push.Stiffness = none
+		push.ComplianceError = none
 		push.StiffnessError = none
 		// B has the norm 1, so a matrix that is all rounding has no stiffness either.
 		if compliance*maxCondition > max(norm, 1) {
 			push.Stiffness = 1 / push.Compliance
 		}
-		r.Pushed = append(r.Pushed, push)
 	}
 }
 

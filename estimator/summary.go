@@ -254,13 +254,15 @@ func (s *Summary) addMean(point []float64, count int) {
 
 // addRow rotates row, which is zero before the given column, into the factor.
 func (s *Summary) addRow(row []float64, from int) {
-	for i := from; i < s.axes; i++ {
+	n := s.axes
+	factor := s.numbers[3*2*n:] // its rows, one after another
+	for i := from; i < n; i++ {
 		incoming := row[i:]
 		b := incoming[0]
 		if b*b < 1e-290 { // its square would lose precision
 			continue
 		}
-		stored := s.factorRow(i)[i:][:len(incoming)]
+		stored := factor[(2*n+1)*i:][:len(incoming)]
 		a := stored[0]
 		length := math.Sqrt(a*a + b*b)
 		c := a / length
@@ -276,9 +278,11 @@ func (s *Summary) addRow(row []float64, from int) {
 }
 
 func (s *Summary) addStep(step []float64) {
-	for i, scale := range step[:s.axes] {
+	n := s.axes
+	steps := s.numbers[(4+n)*2*n:] // the step rows, one after another
+	for i, scale := range step[:n] {
 		rest := step[i:]
-		sums := s.stepRow(i)[i:][:len(rest)]
+		sums := steps[(2*n+1)*i:][:len(rest)]
 		for j, v := range rest {
 			sums[j] += scale * v
 		}

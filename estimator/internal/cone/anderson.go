@@ -31,7 +31,7 @@ func (a *anderson) restart() {
 
 // advance moves z on, given the plain iteration's step from it.
 func (a *anderson) advance(z, step []float64) {
-	length := math.Sqrt(dense.Dot(step, step))
+	length := math.Sqrt(dense.LongDot(step, step))
 	if a.known > 0 && length > a.length {
 		// The plain iteration never lengthens the step, so it would have done better.
 		copy(z, a.plain)
@@ -47,7 +47,7 @@ func (a *anderson) advance(z, step []float64) {
 	a.plain = append(a.plain[:0], z...)
 	a.length = length
 	for i := range a.known {
-		dense.AddScaled(z, -dense.Dot(a.stepChanges.Row(i), step), a.moves.Row(i))
+		dense.AddScaled(z, -dense.LongDot(a.stepChanges.Row(i), step), a.moves.Row(i))
 	}
 }
 
@@ -62,13 +62,13 @@ func (a *anderson) learn(plain, step []float64) {
 		change[i] = step[i] - a.step[i]
 		move[i] = plain[i] - a.plain[i]
 	}
-	before := dense.Dot(change, change)
+	before := dense.LongDot(change, change)
 	for i := range a.known {
-		overlap := dense.Dot(change, a.stepChanges.Row(i))
+		overlap := dense.LongDot(change, a.stepChanges.Row(i))
 		dense.AddScaled(change, -overlap, a.stepChanges.Row(i))
 		dense.AddScaled(move, -overlap, a.moves.Row(i))
 	}
-	after := dense.Dot(change, change)
+	after := dense.LongDot(change, change)
 	if after <= dense.Epsilon*before {
 		return // what is new in it is rounding error
 	}

@@ -45,7 +45,7 @@ func (c *ConjugateGradient) Solve(op Operator, tolerance float64, tick Tick) err
 		previous = energy
 
 		op.Apply(&c.image, &c.direction)
-		curvature := Dot(direction, c.image.Data)
+		curvature := LongDot(direction, c.image.Data)
 		if !(curvature > 0) {
 			break
 		}

@@ -139,7 +139,7 @@ func (m *Matrix) AddTranspose() {
 }
 
 // Norm returns the Frobenius norm of m.
-func (m *Matrix) Norm() float64 { return math.Sqrt(Dot(m.Data, m.Data)) }
+func (m *Matrix) Norm() float64 { return math.Sqrt(LongDot(m.Data, m.Data)) }
 
 // RowSquares returns ‖row‖² for each row of m, reusing dst.
 func (m *Matrix) RowSquares(dst []float64) []float64 {

@@ -73,7 +73,7 @@ func (d *SVD) sweep(g, u *Matrix) (unsettled bool) {
 				continue
 			}
 			rowQ := g.Row(q)
-			inner := Dot(rowP, rowQ)
+			inner := LongDot(rowP, rowQ)
 			if inner*inner <= cosineSquared*a*b {
 				continue
 			}
@@ -112,7 +112,7 @@ func (m *Matrix) Orthonormalize(from int, fraction float64) {
 	for i := from; i < m.Rows && kept < m.Cols; i++ {
 		row := m.Row(kept)
 		copy(row, m.Row(i))
-		before := Dot(row, row)
+		before := LongDot(row, row)
 		after := m.deflate(row, kept)
 		if after <= fraction*fraction*before {
 			continue
@@ -129,7 +129,7 @@ func (m *Matrix) Orthonormalize(from int, fraction float64) {
 // deflate removes from v its parts along the first rows of m and returns ‖v‖².
 func (m *Matrix) deflate(v []float64, rows int) float64 {
 	for j := range rows {
-		AddScaled(v, -Dot(v, m.Row(j)), m.Row(j))
+		AddScaled(v, -LongDot(v, m.Row(j)), m.Row(j))
 	}
-	return Dot(v, v)
+	return LongDot(v, v)
 }

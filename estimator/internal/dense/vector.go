@@ -9,11 +9,17 @@ import (
 // longVector is the length from which a vector kernel repays the call.
 const longVector = 16
 
-// Dot returns the inner product of x and y.
-func Dot(x, y []float64) float64 {
+// LongDot is Dot for the inner loops of a large problem.
+func LongDot(x, y []float64) float64 {
 	if len(x) >= longVector {
 		return blocked.Dot(x, y)
 	}
+	return Dot(x, y)
+}
+
+// Dot returns the inner product of x and y. It is small enough to be inlined,
+// which counts for the short vectors of a rig's update.
+func Dot(x, y []float64) float64 {
 	y = y[:len(x)]
 	var sum float64
 	for i, v := range x {
