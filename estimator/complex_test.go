@@ -137,8 +137,9 @@ func TestComplexOptimalityConditionsHold(t *testing.T) {
 }
 
 // Turning the axes by Q and the samples by R turns the answer of least norm into QAQᴴ.
+// In its real form, every eigenvalue of such a problem is double, which tries the eigensolver too.
 func TestComplexAnswerIsTheRealOneInTurnedAxes(t *testing.T) {
-	for seed := range 60 {
+	for seed := range 600 {
 		random := seeded(seed)
 		n := 1 + random.IntN(6)
 		x, b := forces(random, n, 12, 1+random.IntN(n), 10), gaussian(random, n, 12)

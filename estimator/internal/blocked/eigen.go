@@ -78,16 +78,14 @@ func normalize(x []float64) float64 {
 
 // diagonalize runs the QL iteration until the diagonal holds the eigenvalues.
 func (e *Eigen) diagonalize() bool {
-	// The matrix has size 1, so this is half a unit of rounding.
-	const negligible = 0x1p-53
 	defer e.applyRotations()
 	for first := range e.diagonal {
-		for steps := 0; !(math.Abs(e.beside[first]) <= negligible); steps++ {
-			if steps == maxStepsPerValue || first == len(e.diagonal)-1 {
+		for steps := 0; !e.splitsAfter(first); steps++ {
+			if steps == maxStepsPerValue {
 				return false
 			}
 			last := first + 1
-			for math.Abs(e.beside[last]) > negligible {
+			for !e.splitsAfter(last) {
 				last++
 			}
 			e.step(first, last)
@@ -97,6 +95,17 @@ func (e *Eigen) diagonalize() bool {
 		}
 	}
 	return true
+}
+
+// splitsAfter reports whether the element that joins a row to the next is lost in
+// rounding: that of the matrix, whose elements have size 1, or that of its neighbours
+// on the diagonal. Between equal eigenvalues, no shift could make it any smaller.
+func (e *Eigen) splitsAfter(row int) bool {
+	if row == len(e.diagonal)-1 {
+		return true
+	}
+	neighbours := math.Abs(e.diagonal[row]) + math.Abs(e.diagonal[row+1])
+	return math.Abs(e.beside[row]) <= 0x1p-53*max(1, 2*neighbours)
 }
 
 // step is one implicit QL step, with Wilkinson's shift, on the rows first to last.
