@@ -136,6 +136,14 @@ func (c *directConn) publish(topic string, payloads [][]byte) error {
 	return err
 }
 
+// SetWriteDeadline waits for publish, because a WebSocket's deadline may not be
+// changed during a write.
+func (c *directConn) SetWriteDeadline(deadline time.Time) error {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	return c.Conn.SetWriteDeadline(deadline)
+}
+
 // appendPublish follows section 3.3 of MQTT 3.1.1, for QoS 0 without the retain flag.
 func appendPublish(packet []byte, topic string, payload []byte) []byte {
 	packet = append(packet, publishAtQoS0)
