@@ -306,3 +306,15 @@ func TestABurstThatEndsIsOutliers(t *testing.T) {
 		wantOnly(t, runEdited(t, faults.Standard(3), fitOffset, batch, burst), "outliers", "on x")
 	})
 }
+
+func TestAGaugeThatSticksButStaysNoisyIsFrozen(t *testing.T) {
+	r := faults.Standard(3)
+	stick := func(i int, s acquire.Sample) {
+		if i >= r.Length/2 {
+			s.Displacement[1] = 1e-3 + 1e-5*math.Cos(float64(i*i))
+		}
+	}
+	eachMode(t, func(t *testing.T, batch bool) {
+		wantOnly(t, runEdited(t, r, fitOffset, batch, stick), "frozen", "on y stopped following the force")
+	})
+}

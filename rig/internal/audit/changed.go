@@ -129,10 +129,43 @@ func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
 	if whole {
 		score *= 0.9 // of two explanations that do as well, the simpler is right
 	}
-	q.propose(explanation{
+	found := explanation{
 		code: estimator.Changed, fit: f, score: score, choices: 2,
 		describe: func() description { return q.describeChanged(f, boundary, len(terms)) },
-	})
+	}
+	if axis := q.mostImproved(f); whole && changeRatio(f, axis, len(terms)) < stoppedRatio {
+		earlier, _ := q.split(func(k int) bool { return k >= boundary })
+		found.code = estimator.Frozen
+		found.fit = q.solve(q.current.weighted(earlier))
+		found.axes = []int{axis}
+		found.describe = func() description { return q.describeStopped(axis, boundary) }
+	}
+	q.propose(found)
+}
+
+// stoppedRatio is the share of its compliance under which an axis has more likely
+// lost its gauge than become so stiff. A gauge that sticks may still be noisy, and
+// then repeats no value.
+const stoppedRatio = 0.03
+
+// changeRatio returns the size of a row of the compliance after a change, over that before.
+func changeRatio(f *fit, axis, terms int) float64 {
+	differences := f.termResponse[axis][len(f.terms)-terms+1:]
+	var before, after float64
+	for j, now := range f.response[axis] {
+		before += square(now + differences[j])
+		after += square(now)
+	}
+	return math.Sqrt(after) / (math.Sqrt(before) + tiny)
+}
+
+func (q *inquiry) describeStopped(axis, boundary int) description {
+	o := q.options
+	return description{
+		seen: fmt.Sprintf("the displacement on %s stopped following the force %s, as when a gauge sticks",
+			o.Axes[axis], q.moment(boundary)),
+		advice: checkTheSensor + "; if the specimen has truly become that stiff, " + o.set("on_change", "restart"),
+	}
 }
 
 // isAbrupt reports whether the residual jumps at the boundary, and f takes that jump away.
@@ -173,9 +206,7 @@ func (q *inquiry) describeChanged(f *fit, boundary, terms int) description {
 	seen := fmt.Sprintf("the zero jumped %s, by %s of displacement on %s, as after a slip or a re-zeroing",
 		q.moment(boundary), o.difference(q.axes+axis, -coefficients[0]), o.Axes[axis])
 	if terms > 1 {
-		now := f.response[axis]
-		earlier := floats.AddTo(make([]float64, len(now)), now, coefficients[1:])
-		ratio := floats.Norm(now, 2) / (floats.Norm(earlier, 2) + tiny)
+		ratio := changeRatio(f, axis, terms)
 		seen = "the specimen changed " + q.moment(boundary)
 		if ratio > 1.01 && ratio < maxEffect {
 			seen += fmt.Sprintf(" (the compliance on %s rose by %s)", o.Axes[axis], readable.Percent(ratio-1))
