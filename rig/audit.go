@@ -11,7 +11,6 @@ import (
 )
 
 const (
-	defaultTolerance = 0.05
 	// maxGap is the number of samples in a row that may be left out, as outliers
 	// are, while those on either side still count as neighbours.
 	maxGap = 2
@@ -37,17 +36,13 @@ type auditStage struct {
 
 func newAuditStage(e *Engine) *auditStage {
 	solving := e.settings.EstimatorOptions(e.subject.Axes)
-	tolerance := e.settings.Tolerance
-	if tolerance == 0 {
-		tolerance = defaultTolerance
-	}
 	return &auditStage{engine: e, auditor: audit.New(audit.Options{
 		Axes:      e.subject.Axes,
 		Units:     e.subject.Units,
 		Lengths:   solving.Lengths,
-		FitOffset: e.settings.Offset == "fit" || e.settings.Offset == "drift",
-		FitDrift:  e.settings.Offset == "drift",
-		Tolerance: tolerance,
+		FitOffset: solving.FitOffset,
+		FitDrift:  e.settings.Offset == driftingOffset,
+		Tolerance: e.settings.Tolerance,
 		Flags:     e.options.FromFile,
 		Batch:     e.options.KeepAll,
 		Window:    e.settings.WindowSamples,

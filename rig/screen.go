@@ -1,7 +1,6 @@
 package rig
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -31,7 +30,7 @@ func newScreenStage(e *Engine) *screenStage {
 		Axes:      len(e.subject.Axes),
 		Lengths:   e.zero.lengths,
 		Drift:     e.settings.Offset == driftingOffset,
-		Tolerance: cmp.Or(e.settings.Tolerance, defaultTolerance),
+		Tolerance: e.settings.Tolerance,
 		Reject:    e.settings.Outliers == rejectOutliers,
 		Restart:   e.settings.OnChange == restartOnChange,
 	}

@@ -77,7 +77,10 @@ func (s Settings) forAxes(axes []string) (Settings, error) {
 		return s, err
 	}
 	for _, setting := range settingTable {
-		if err := setting.Check(s, axes); err != nil {
+		if setting.check == nil {
+			continue
+		}
+		if err := setting.check(&s, axes); err != nil {
 			return s, fmt.Errorf("%s: %w", setting.Key, err)
 		}
 	}

@@ -27,10 +27,10 @@ type choice struct {
 
 // progress is the state of one pass over the samples.
 type progress struct {
-	began, from, to time.Time
-	// offered counts all the samples, and inBounds those within the times and forces.
-	offered, inBounds int
-	all, chosen       extent
+	from, to time.Time
+	// inBounds counts the samples that lie within the times and forces.
+	inBounds    int
+	all, chosen extent
 }
 
 // extent is the span of some samples.
@@ -65,10 +65,9 @@ func newChoice(job Job) *choice {
 
 // includes reports whether the next sample is to be fitted.
 func (c *choice) includes(s acquire.Sample) bool {
-	if c.offered == 0 {
+	if c.all.count == 0 {
 		c.begin(s.Time)
 	}
-	c.offered++
 	force := c.force(s)
 	c.all.add(s.Time, force)
 
@@ -89,7 +88,6 @@ func (c *choice) includes(s acquire.Sample) bool {
 }
 
 func (c *choice) begin(at time.Time) {
-	c.began = at
 	if c.part.From != nil {
 		c.from = c.part.From.within(at)
 	}
@@ -122,7 +120,7 @@ func (c *choice) describe(e extent) string {
 	unit := readable.Prefixed(c.forceUnit, max(-e.least, e.greatest))
 	text := fmt.Sprintf("%s to %s", unit.Number(e.least, 4), unit.Number(e.greatest, 4))
 	if c.hasTimes {
-		origin := originOf(c.began)
+		origin := originOf(c.all.first)
 		text += fmt.Sprintf(" and %.6g s to %.6g s", e.first.Sub(origin).Seconds(), e.last.Sub(origin).Seconds())
 	}
 	return text
@@ -136,7 +134,7 @@ func (c *choice) notes() []Note {
 		return nil
 	}
 	note := Note{Topic: "part"}
-	note.Text = fmt.Sprintf("%s: %d of %s", c.describe(c.chosen), c.chosen.count, readable.Count(c.offered, "sample"))
+	note.Text = fmt.Sprintf("%s: %d of %s", c.describe(c.chosen), c.chosen.count, readable.Count(c.all.count, "sample"))
 	if c.stretch == nil {
 		return []Note{note}
 	}

@@ -162,9 +162,9 @@ func feed(
 }
 
 func whyNone(choice *choice, tally *tally) string {
-	if choice.offered > 0 && choice.chosen.count == 0 {
+	if choice.all.count > 0 && choice.chosen.count == 0 {
 		return fmt.Sprintf("the %s span %s, and none lies in the part that was asked for",
-			readable.Count(choice.offered, "sample"), choice.describe(choice.all))
+			readable.Count(choice.all.count, "sample"), choice.describe(choice.all))
 	}
 	if skipped := tally.describeSkipped(); skipped != "" {
 		return "the settings leave out " + skipped
