@@ -51,6 +51,9 @@ const (
 	ForceNoise Code = "force_noise"
 	// FramesDiffer means that the two sensors seem to be turned against each other.
 	FramesDiffer Code = "frames_differ"
+	// TurningBias means that part of an arm's wrench is no load on the specimen, and
+	// turns with the wrist: the sensor's bias, or the weight of the tool.
+	TurningBias Code = "turning_bias"
 	// Imprecise means that no cause was found, but a standard error is large.
 	Imprecise Code = "imprecise"
 	// BadTime means that the samples' time stamps cannot be right.

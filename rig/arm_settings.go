@@ -90,7 +90,7 @@ var armSettings = []Setting{
 func armVector(name, si, help string, field func(*ArmSettings) *[3]float64) Setting {
 	return Setting{
 		Key:         "arm." + name,
-		Flag:        strings.ReplaceAll(name, "_", "-"),
+		Flag:        flagOf(name),
 		Placeholder: "X,Y,Z",
 		List:        true,
 		Default:     "0,0,0",
@@ -99,6 +99,8 @@ func armVector(name, si, help string, field func(*ArmSettings) *[3]float64) Sett
 		check:       checkArmAxes(func(a ArmSettings) bool { return *field(&a) != [3]float64{} }),
 	}
 }
+
+func flagOf(name string) string { return strings.ReplaceAll(name, "_", "-") }
 
 // maxArmValue lies beyond any arm, and keeps products of these settings with a wrench finite.
 const maxArmValue = 1e9

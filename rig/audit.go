@@ -47,6 +47,7 @@ func newAuditStage(e *Engine) *auditStage {
 		Batch:     e.options.KeepAll,
 		Window:    e.settings.WindowSamples,
 		Settings:  estimatorSettings(e.settings),
+		Wrist:     auditedWrist{e.frames},
 	})}
 }
 
@@ -77,6 +78,7 @@ func (a *auditStage) process(s *sample, out outlet) {
 	a.number = s.number
 
 	seen := audit.Sample{Force: s.Force, Displacement: s.Displacement, Elapsed: s.elapsed, Timed: isTimed(s)}
+	seen.Orientation = s.orientation
 	seen.InBurst = a.given == e.given
 	a.given = e.given
 	a.auditor.Add(seen, e.Len())

@@ -97,7 +97,7 @@ var acceptable = []estimator.Code{
 	estimator.ForceSignReversed, estimator.FramesDiffer, estimator.Frozen, estimator.Imprecise,
 	estimator.InfimumNotAttained, estimator.Lag, estimator.LostContact, codeNoiseNotMeasured, estimator.Nonlinear,
 	estimator.NotConverged, estimator.NotPassive, estimator.OffsetNotFitted, estimator.Outliers, estimator.PoorFit,
-	estimator.Saturated, codeTareNeeded, estimator.WeakExcitation,
+	estimator.Saturated, codeTareNeeded, estimator.TurningBias, estimator.WeakExcitation,
 }
 
 func acceptField() codec {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/internal/axis"
@@ -84,6 +85,7 @@ func (f *framesStage) inOrder(values []float64) []float64 {
 
 func (f *framesStage) process(s *sample, out outlet) {
 	f.names = s.Frames
+	s.orientation = f.orientationOf(s.Sample)
 	if s.Wrench == nil {
 		out.pass(s)
 		return
@@ -108,6 +110,17 @@ func (f *framesStage) process(s *sample, out outlet) {
 		f.measureTurn(s, pose)
 	}
 	out.pass(s)
+}
+
+// orientationOf returns the tool's orientation, or zero if the sample does not give it.
+func (f *framesStage) orientationOf(s acquire.Sample) r3.Vec {
+	if s.Pose != nil {
+		return spatial.Vec(s.Pose[3:])
+	}
+	if at := f.engine.zero.orientation; at != nil {
+		return r3.Vec{X: s.Displacement[at[0]], Y: s.Displacement[at[1]], Z: s.Displacement[at[2]]}
+	}
+	return r3.Vec{}
 }
 
 // measureTurn does for a rig with only some of the rotations what the zero does for

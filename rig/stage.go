@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"example.com/pliant/acquire"
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
@@ -73,6 +75,8 @@ type sample struct {
 	number uint64
 	// elapsed is its time since the first sample. It never runs backwards.
 	elapsed time.Duration
+	// orientation is that of an arm's tool in its base, as a rotation vector, or zero if it is not known.
+	orientation r3.Vec
 	// withheld is set if it came during a pause or a tare, and so must not reach the window.
 	withheld SkipReason
 	// readmitted is set if it was in the window before a restart, and has been counted.

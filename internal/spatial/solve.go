@@ -1,14 +1,15 @@
 package spatial
 
 import (
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// SolveWhereDetermined solves the 3×3 normal equations of a fit for a vector. Along
-// an eigenvector whose eigenvalue is below floor, the data leave the vector open, and
-// it is zero. The least eigenvalue is returned too.
-func SolveWhereDetermined(normal mat.Symmetric, right r3.Vec, floor float64) (solution r3.Vec, weakest float64) {
+// SolveWhereDetermined solves the normal equations of a fit for one or more vectors.
+// Along an eigenvector whose eigenvalue is below floor, the data leave the solution
+// open, and it is zero. The least eigenvalue is returned too.
+func SolveWhereDetermined(normal mat.Symmetric, right []float64, floor float64) (solution []float64, weakest float64) {
+	solution = make([]float64, len(right))
 	var eigen mat.EigenSym
 	if !eigen.Factorize(normal, true) {
 		return solution, 0
@@ -18,8 +19,8 @@ func SolveWhereDetermined(normal mat.Symmetric, right r3.Vec, floor float64) (so
 	values := eigen.Values(nil)
 	for i, value := range values {
 		if value >= floor {
-			direction := Vec(mat.Col(nil, i, &vectors))
-			solution = r3.Add(solution, r3.Scale(r3.Dot(direction, right)/value, direction))
+			direction := mat.Col(nil, i, &vectors)
+			floats.AddScaled(solution, floats.Dot(direction, right)/value, direction)
 		}
 	}
 	return solution, values[0]

@@ -32,7 +32,7 @@ var Identity = Pose{Orientation: r3.Rotation{Real: 1}}
 
 // PoseOf reads a position and a rotation vector.
 func PoseOf(values []float64) Pose {
-	return Pose{Position: Vec(values), Orientation: rotationBy(Vec(values[3:]))}
+	return Pose{Position: Vec(values), Orientation: RotationBy(Vec(values[3:]))}
 }
 
 // Values is the inverse of [PoseOf]. The rotation vector goes the short way round.
@@ -70,11 +70,12 @@ func (p Pose) Towards(end Pose, share float64) Pose {
 	step := p.Inverse().Mul(end)
 	return p.Mul(Pose{
 		Position:    r3.Scale(share, step.Position),
-		Orientation: rotationBy(r3.Scale(share, step.RotationVector())),
+		Orientation: RotationBy(r3.Scale(share, step.RotationVector())),
 	})
 }
 
-func rotationBy(vector r3.Vec) r3.Rotation {
+// RotationBy returns the rotation about a vector by its length, in radians.
+func RotationBy(vector r3.Vec) r3.Rotation {
 	return r3.Rotation(quat.Exp(quat.Number{Imag: vector.X / 2, Jmag: vector.Y / 2, Kmag: vector.Z / 2}))
 }
 

@@ -36,6 +36,7 @@ var faultNames = map[estimator.Code]string{
 	estimator.Nonlinear:         "the response is not linear",
 	estimator.ForceNoise:        "the force is noisy",
 	estimator.FramesDiffer:      "the sensors' axes do not line up",
+	estimator.TurningBias:       "a bias or the tool's weight is left in",
 	estimator.Imprecise:         "the error is large",
 	estimator.BadTime:           "the time stamps are wrong",
 	"probe_in_doubt":            "a probe may be set up wrongly",

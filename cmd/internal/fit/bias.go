@@ -149,7 +149,8 @@ func (m *turnMoments) bias(triple []string) (b r3.Vec, found bool) {
 			right[col] -= covariance.At(force, m.orientationAt(row, col))
 		}
 	}
-	b, _ = spatial.SolveWhereDetermined(normal, spatial.Vec(right), leastOwnTurn*leastOwnTurn)
+	solution, _ := spatial.SolveWhereDetermined(normal, right, leastOwnTurn*leastOwnTurn)
+	b = spatial.Vec(solution)
 	explained := r3.Dot(b, spatial.Vec(right))
 	if explained <= 0 || explained < leastExplained*misfit {
 		return r3.Vec{}, false

@@ -157,7 +157,8 @@ func (f *fit) fitMoment() (moment r3.Vec, explained, weakest float64) {
 		right[i] = f.covariance(gravityAt+j, torqueAt+k) - f.covariance(gravityAt+k, torqueAt+j)
 	}
 	floor := math.Pow(math.Sin(leastTilt*degree), 2) * f.squaredGravity()
-	moment, weakest = spatial.SolveWhereDetermined(normal, spatial.Vec(right), floor)
+	solution, weakest := spatial.SolveWhereDetermined(normal, right, floor)
+	moment = spatial.Vec(solution)
 	return moment, r3.Dot(moment, spatial.Vec(right)), weakest
 }
 

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"example.com/pliant/estimator"
 	"example.com/pliant/publish"
 )
@@ -58,6 +60,8 @@ type Options struct {
 	Window int
 	// Settings holds the values of the cures, so that none is advised that is already on.
 	Settings map[string]string
+	// Wrist is needed if any sample has an orientation.
+	Wrist Wrist
 
 	zero  []float64 // what was subtracted from each channel
 	timed bool      // whether any sample has had a time of its own
@@ -66,7 +70,9 @@ type Options struct {
 // Sample is one that the window has admitted.
 type Sample struct {
 	Force, Displacement []float64
-	Elapsed             time.Duration
+	// Orientation is that of an arm's tool, as a rotation vector, or zero if it is not known.
+	Orientation r3.Vec
+	Elapsed     time.Duration
 	// Timed is false if Elapsed only counts the samples.
 	Timed bool
 	// InBurst is set if it enters together with others, whose turns at the work would add up to a stall.
@@ -138,7 +144,7 @@ func (a *Auditor) Add(s Sample, window int) {
 		a.values[channel] *= a.options.scale(channel)
 	}
 	a.window = window
-	a.selection.add(a.values, s.Elapsed, window)
+	a.selection.add(a.values, s.Orientation, s.Elapsed, window)
 	a.credit = min(a.credit+a.allowance(), savings*a.allowance())
 	if a.inquiry != nil && a.credit > 0 && !s.InBurst {
 		a.work()

@@ -28,7 +28,8 @@ func (q *inquiry) conclude() {
 	}
 	spells := []estimator.Code{estimator.LostContact, estimator.Frozen, estimator.Saturated}
 	q.sawSpells = slices.ContainsFunc(spells, q.hasAdopted)
-	q.passive = q.movesWithForce(q.current)
+	// No sign can be judged in the wrong axes.
+	q.passive = q.movesWithForce(q.current) || q.hasAdopted(estimator.FramesDiffer)
 	q.excited = len(q.measured(q.current)) == len(q.directions)
 	q.explained = len(q.adopted) > 0 && q.fitsWell(q.current)
 	noise := q.noise(q.unfiltered())
@@ -112,11 +113,17 @@ func (q *inquiry) weighOffset(noise []float64) {
 	left := floats.Max(q.effects(q.throughZero(q.current), q.current, noise))
 	q.offsetExplained = left <= max(whole/2, q.options.Tolerance/5)
 
-	// A zero that has moved leaves a lasting offset, of the size of its move.
-	zeroMoved := q.hasAdopted(estimator.Drift) || q.hasAdopted(estimator.Changed)
+	zeroMoved := slices.ContainsFunc(q.adopted, movesZero)
 	byOffset := floats.Sum(q.throughZero(q.first).misfit) - floats.Sum(q.first.misfit)
 	byCauses := floats.Sum(q.first.misfit) - floats.Sum(q.current.misfit)
 	q.offsetExplained = q.offsetExplained || (zeroMoved && byOffset < 10*byCauses)
+}
+
+// movesZero reports whether a cause leaves a lasting offset, of the size of its move.
+func movesZero(e *explanation) bool {
+	return slices.Contains([]estimator.Code{
+		estimator.Drift, estimator.Changed, estimator.TurningBias, estimator.FramesDiffer,
+	}, e.code)
 }
 
 // report adds the finding for an explanation, if chance cannot account for it.
@@ -128,7 +135,6 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 	wrong := e.before
 	right := e.fit
 	if q.offsetExplained {
-		movesZero := func(e *explanation) bool { return e.code == estimator.Drift || e.code == estimator.Changed }
 		index := slices.Index(q.adopted, e)
 		if !slices.ContainsFunc(q.adopted[:index], movesZero) {
 			wrong = q.throughZero(wrong)

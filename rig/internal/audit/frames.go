@@ -29,7 +29,7 @@ const (
 func (q *inquiry) findFramesDiffer() {
 	pushes := q.measured(q.current)
 	axes := q.measuredTranslations(pushes)
-	if len(axes) < 2 || len(axes) > 3 {
+	if len(axes) < 2 || len(axes) > 3 || q.hasAdopted(estimator.FramesDiffer) {
 		return
 	}
 	a := mat.NewDense(len(axes), len(axes), nil)

@@ -236,6 +236,7 @@ func (q *inquiry) round() {
 		{estimator.Saturated, q.trySaturated},
 		{estimator.Frozen, q.tryFrozen},
 		{estimator.LostContact, q.tryLostContact},
+		{estimator.TurningBias, q.tryWrist},
 		{estimator.Lag, q.tryLag},
 		{estimator.Drift, q.tryDrift},
 		{estimator.Changed, q.tryChanged},
@@ -312,7 +313,9 @@ func (q *inquiry) adopt() {
 	q.sawBurst = (q.sawBurst || winner.burst) && !q.hasAdopted(estimator.Changed)
 	q.advanceTo(winner.fit)
 	// Nothing can be added to a filtered view, or told apart from a curve that was followed only once.
-	isLast := winner.code == estimator.ForceNoise || (winner.code == estimator.Nonlinear && q.history != cycles)
+	// Nor is anything else worth saying of a wrench in the wrong axes.
+	isLast := winner.code == estimator.ForceNoise || winner.code == estimator.FramesDiffer ||
+		(winner.code == estimator.Nonlinear && q.history != cycles)
 	if isLast || len(q.adopted) == maxCauses {
 		q.then(q.conclude)
 	} else {

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // taps are the distances, in samples, at which a record remembers its past.
@@ -22,6 +24,8 @@ type record struct {
 	index  int     // among the samples since the last reset
 	weight float64 // how many samples it stands for
 	values []float64
+	// orientation is that of an arm's tool, as a rotation vector, or zero.
+	orientation r3.Vec
 
 	depth int // how many samples came before it without a break
 	// past holds, for each tap within the depth, what each channel was then
@@ -98,14 +102,16 @@ func (s *selection) slot(index int) []float64 {
 }
 
 // add takes in a sample, which is the newest of so many in the window.
-func (s *selection) add(values []float64, at time.Duration, window int) {
+func (s *selection) add(values []float64, orientation r3.Vec, at time.Duration, window int) {
 	if s.count == 0 {
 		s.start = at
 	}
 	slot := s.slot(s.count)
 	copy(slot, values)
 	slot[s.channels] = (at - s.start).Seconds()
-	s.records = append(s.records, record{index: s.count, weight: 1, values: slot[:s.channels], depth: s.depth})
+	s.records = append(s.records, record{
+		index: s.count, weight: 1, values: slot[:s.channels], orientation: orientation, depth: s.depth,
+	})
 	s.count++
 	s.depth = min(s.depth+1, s.reach)
 	s.fresh++

@@ -3,13 +3,15 @@ package audit
 import (
 	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // selectFrom returns the settled selection of the last so many of a run of samples.
 func selectFrom(count, window int, value func(i int) float64) *selection {
 	s := newSelection(1, streamRecords, 512)
 	for i := range count {
-		s.add([]float64{value(i)}, 0, min(i+1, window))
+		s.add([]float64{value(i)}, r3.Vec{}, 0, min(i+1, window))
 	}
 	s.settle(min(count, window))
 	return s
