@@ -1,16 +1,11 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
-	"fmt"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 
-	"example.com/pliant/cmd/internal/dynamic"
 	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/rig"
 )
@@ -34,8 +29,6 @@ func (c *solveCommand) readFrequency() error {
 		return usagef("--frequency needs samples with times, so it does not go with --x and --b")
 	case c.Linear || c.ForceRange != "":
 		return usagef("--frequency needs whole cycles, so it does not go with --linear or --force-range")
-	case c.needsCurves():
-		return usagef("--plot and --report show static fits, so they do not go with --frequency; use --csv or --json")
 	case c.Frequency == "auto":
 		return nil
 	}
@@ -72,43 +65,4 @@ func spoilsCycles(settings rig.Settings, axes int) string {
 		return "the compliance cannot be made symmetric; give --symmetric=false"
 	}
 	return ""
-}
-
-// writeDynamic is write for results whose compliance is complex.
-func (f *outputFlags) writeDynamic(results []*fit.Result) error {
-	var sweep dynamic.Sweep
-	for _, result := range results {
-		result.Message.Rig = result.Name()
-		sweep = append(sweep, result.Dynamic)
-		account := result.FullAccount()
-		if f.JSON {
-			fmt.Fprint(os.Stderr, account)
-		} else if account != "" {
-			fmt.Println(account)
-		}
-	}
-	if err := f.printSweep(sweep); err != nil || f.CSV == "" {
-		return err
-	}
-	var table bytes.Buffer
-	if err := sweep.WriteCSV(&table); err != nil {
-		return err
-	}
-	return os.WriteFile(f.CSV, table.Bytes(), 0o666)
-}
-
-func (f *outputFlags) printSweep(sweep dynamic.Sweep) error {
-	switch {
-	case f.JSON:
-		for _, message := range sweep {
-			if err := json.NewEncoder(os.Stdout).Encode(message); err != nil {
-				return err
-			}
-		}
-	case len(sweep) == 1:
-		sweep[0].WriteReport(os.Stdout)
-	default:
-		return sweep.WriteText(os.Stdout)
-	}
-	return nil
 }

@@ -88,6 +88,23 @@ func TestSolveSetsCyclicTestsSideBySide(t *testing.T) {
 	}
 }
 
+func TestTheTableOfACyclicTestMayBeWrittenAgain(t *testing.T) {
+	table := filepath.Join(t.TempDir(), "sweep.csv")
+	for range 2 {
+		pliant(t, "solve", cyclicFile(t, 1, 0), "--frequency", "auto", "--csv", table).exits(0)
+	}
+}
+
+func TestAReportOnACyclicTestShowsItsLoop(t *testing.T) {
+	page := filepath.Join(t.TempDir(), "report.html")
+	pliant(t, "solve", cyclicFile(t, 1, 0), "--frequency", "auto", "--report", page).exits(0)
+	for _, want := range []string{"Dynamic stiffness of 1-hertz.csv", "<td>4.289", ">storage ", ">loss ", "phasors"} {
+		if !strings.Contains(readFile(t, page), want) {
+			t.Errorf("the report lacks %q", want)
+		}
+	}
+}
+
 func TestSolveExplainsWhatACyclicTestNeeds(t *testing.T) {
 	file := cyclicFile(t, 2, 0)
 	pliant(t, "solve", cyclicFile(t, 0.02, 0), "--frequency", "auto").exits(1, "the load is not periodic")

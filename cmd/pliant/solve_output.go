@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"time"
 
 	"example.com/pliant/cmd/internal/chart"
 	"example.com/pliant/cmd/internal/display"
 	"example.com/pliant/cmd/internal/fit"
+	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/cmd/internal/report"
 	"example.com/pliant/internal/readable"
 )
@@ -39,9 +39,9 @@ func (f *outputFlags) checkOutputs(inputs []string) error {
 	if name != "" && !strings.HasSuffix(name, ".html") && !strings.HasSuffix(name, ".htm") {
 		return usagef("the name of a report must end in .html, unlike %q", f.Report)
 	}
-	for _, input := range inputs {
-		if isSameFile(input, f.CSV) {
-			return usagef("--csv would overwrite %s, which is an input", input)
+	for _, path := range inputs {
+		if isSameFile(path, f.CSV) {
+			return usagef("--csv would overwrite %s, which is an input", path)
 		}
 	}
 	if old, err := os.ReadFile(f.CSV); err == nil && len(old) > 0 && !isSpecimenTable(old) {
@@ -55,7 +55,8 @@ func (f *outputFlags) checkOutputs(inputs []string) error {
 
 func isSpecimenTable(content []byte) bool {
 	header, _, _ := bytes.Cut(content, []byte("\n"))
-	return bytes.HasPrefix(header, []byte("specimen,")) && bytes.Contains(header, []byte("stiffness"))
+	beginsAsOurs := bytes.HasPrefix(header, []byte("specimen,")) || bytes.HasPrefix(header, []byte("test,frequency,"))
+	return beginsAsOurs && bytes.Contains(header, []byte("stiffness"))
 }
 
 func isSameFile(a, b string) bool {
@@ -102,19 +103,16 @@ func checksumStdin() ([]report.Input, error) {
 		return nil, err
 	}
 	_ = os.Remove(copied.Name()) // it lasts for as long as it is open
-	input, err := report.Checksum("standard input", io.TeeReader(os.Stdin, copied))
+	described, err := report.Checksum("standard input", io.TeeReader(os.Stdin, copied))
 	if err != nil {
 		return nil, err
 	}
 	os.Stdin = copied
 	_, err = copied.Seek(0, io.SeekStart)
-	return []report.Input{input}, err
+	return []report.Input{described}, err
 }
 
 func (f *outputFlags) write(results []*fit.Result, inputs []report.Input) error {
-	if len(results) > 0 && results[0].Dynamic != nil {
-		return f.writeDynamic(results)
-	}
 	if err := f.print(results); err != nil {
 		return err
 	}
@@ -150,7 +148,13 @@ func (f *outputFlags) print(results []*fit.Result) error {
 			fmt.Println(account)
 		}
 	}
-	if len(results) == 1 {
+	switch sweep := fit.Sweep(results); {
+	case len(sweep) == 1:
+		sweep[0].WriteReport(os.Stdout)
+		return nil
+	case len(sweep) > 1:
+		return sweep.WriteText(os.Stdout)
+	case len(results) == 1:
 		display.Estimate(os.Stdout, results[0].Message)
 		return nil
 	}
@@ -167,7 +171,11 @@ func printMessages(results []*fit.Result) error {
 	lines := json.NewEncoder(os.Stdout)
 	for _, result := range results {
 		fmt.Fprint(os.Stderr, result.FullAccount())
-		if err := lines.Encode(result.Message); err != nil {
+		var message any = result.Message
+		if result.Dynamic != nil {
+			message = result.Dynamic
+		}
+		if err := lines.Encode(message); err != nil {
 			return err
 		}
 	}
@@ -175,21 +183,24 @@ func printMessages(results []*fit.Result) error {
 }
 
 func saveTable(path string, results []*fit.Result) error {
+	var writeCSV func(io.Writer) error
+	if sweep := fit.Sweep(results); sweep != nil {
+		writeCSV = sweep.WriteCSV
+	} else {
+		writeCSV = fit.Table(results).WriteCSV
+	}
 	var table bytes.Buffer
-	if err := fit.Table(results).WriteCSV(&table); err != nil {
+	if err := writeCSV(&table); err != nil {
 		return err
 	}
 	return os.WriteFile(path, table.Bytes(), 0o666)
 }
 
-// commandAsTyped returns the command line, with quotes where a word has a space.
+// commandAsTyped returns the command line, as a shell would take it.
 func commandAsTyped() string {
 	words := []string{"pliant"}
 	for _, word := range os.Args[1:] {
-		if strings.ContainsAny(word, " \t\"'") {
-			word = strconv.Quote(word)
-		}
-		words = append(words, word)
+		words = append(words, input.QuoteForShell(word))
 	}
 	return strings.Join(words, " ")
 }

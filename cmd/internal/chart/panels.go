@@ -33,6 +33,9 @@ var (
 // panelsOf returns a curve for each direction that was measured and, for a rig of
 // several axes, how hard each direction was pushed.
 func panelsOf(result *fit.Result) (panels []*plot.Plot, err error) {
+	if result.Dynamic != nil {
+		return loopPanels(result.Dynamic)
+	}
 	m := result.Message
 	responses := display.Responses(m)
 	if len(responses) == 0 {
@@ -97,14 +100,13 @@ func newPanel() *plot.Plot {
 	return p
 }
 
-// curvePanel draws the force against the displacement along one direction.
-func curvePanel(m *publish.Message, response results.Response, fitted, leftOut plotter.XYs) (*plot.Plot, error) {
-	line := fittedLine(m, response, fitted)
-
-	xMin, xMax, yMin, yMax := plotter.XYRange(slices.Concat(fitted, leftOut))
-	across := readable.Prefixed(response.Displacement, (xMax-xMin)/5)
-	up := readable.Prefixed(response.Force, max(-yMin, yMax))
-	for _, points := range []plotter.XYs{fitted, leftOut, line} {
+// newCurvePanel returns a panel for force against displacement, given their SI
+// symbols. It converts the curves to the units of its axes.
+func newCurvePanel(force, displacement string, curves ...plotter.XYs) *plot.Plot {
+	xMin, xMax, yMin, yMax := plotter.XYRange(slices.Concat(curves...))
+	across := readable.Prefixed(displacement, (xMax-xMin)/5)
+	up := readable.Prefixed(force, max(-yMin, yMax))
+	for _, points := range curves {
 		for i := range points {
 			points[i].X *= across.Factor
 			points[i].Y *= up.Factor
@@ -114,18 +116,37 @@ func curvePanel(m *publish.Message, response results.Response, fitted, leftOut p
 	p := newPanel()
 	p.X.Label.Text = across.Heading("Displacement")
 	p.Y.Label.Text = up.Heading("Force")
-	if response.Force == "N·m" {
+	if force == "N·m" {
 		p.X.Label.Text = across.Heading("Angle")
 		p.Y.Label.Text = up.Heading("Torque")
-	}
-	if len(m.Axes) > 1 {
-		p.Title.Text = shorten("Fit " + response.Direction)
 	}
 	p.Legend.Top = true
 	p.Legend.Left = true
 	p.Legend.XOffs = 6
 	p.Legend.Padding = 2
 	p.Legend.ThumbnailWidth = 12
+	return p
+}
+
+// makeRoom leaves a margin around what has been drawn, and room above it for so many lines of legend.
+func makeRoom(p *plot.Plot, lines int) {
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		margin := 0.03 * (axis.Max - axis.Min)
+		axis.Min -= margin
+		axis.Max += margin
+		axis.Padding = 0
+	}
+	const lineShare = 1.0 / 12
+	p.Y.Max += float64(lines) * lineShare * (p.Y.Max - p.Y.Min)
+}
+
+// curvePanel draws the force against the displacement along one direction.
+func curvePanel(m *publish.Message, response results.Response, fitted, leftOut plotter.XYs) (*plot.Plot, error) {
+	line := fittedLine(m, response, fitted)
+	p := newCurvePanel(response.Force, response.Displacement, fitted, leftOut, line)
+	if len(m.Axes) > 1 {
+		p.Title.Text = shorten("Fit " + response.Direction)
+	}
 	if err := addDots(p, leftOut, grey, "not fitted"); err != nil {
 		return nil, err
 	}
@@ -135,13 +156,7 @@ func curvePanel(m *publish.Message, response results.Response, fitted, leftOut p
 	if err := addFit(p, m, response, line); err != nil {
 		return nil, err
 	}
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		margin := 0.03 * (axis.Max - axis.Min)
-		axis.Min -= margin
-		axis.Max += margin
-		axis.Padding = 0
-	}
-	p.Y.Max += 0.25 * (p.Y.Max - p.Y.Min) // room for the legend
+	makeRoom(p, 3) // what was not fitted, the stiffness, and any doubt
 	return p, nil
 }
 
@@ -202,16 +217,23 @@ func addFit(p *plot.Plot, m *publish.Message, response results.Response, ends pl
 		p.Legend.Add("nothing was pushed")
 		return nil
 	}
-	line, err := plotter.NewLine(ends)
+	if err := addLine(p, ends, response.StiffnessText()); err != nil {
+		return err
+	}
+	if !m.Usable {
+		p.Legend.Add(shorten(m.Reason))
+	}
+	return nil
+}
+
+func addLine(p *plot.Plot, points plotter.XYs, legend string) error {
+	line, err := plotter.NewLine(points)
 	if err != nil {
 		return err
 	}
 	line.Color = orange
 	p.Add(line)
-	p.Legend.Add(response.StiffnessText(), line)
-	if !m.Usable {
-		p.Legend.Add(shorten(m.Reason))
-	}
+	p.Legend.Add(legend, line)
 	return nil
 }
 

@@ -31,9 +31,11 @@ func (s *series) duration() float64 { return s.times[len(s.times)-1] - s.times[0
 // mean + √2·Re(phasor·exp(iωt)), so a phasor's magnitude is an RMS.
 type cycle struct {
 	// number counts periods from the first sample.
-	number  int
-	samples int
-	means   []float64
+	number int
+	// first is the index of the first of its samples.
+	first, samples int
+	// drift is the change of the means from one cycle to the next.
+	means, drift []float64
 	// raw holds the phasors as fitted, and phasors the same without drift.
 	raw, phasors []complex128
 	// ramp is the phasor of a channel that only rises, by 1 a cycle.
@@ -65,7 +67,9 @@ func (s *series) cut(frequency float64) []cycle {
 			sums.add(turns(i)-number, s.sample(i))
 		}
 		if sums.coverage() >= minCoverage {
-			cycles = append(cycles, sums.fit(int(number)))
+			c := sums.fit(int(number))
+			c.first = from
+			cycles = append(cycles, c)
 		}
 	}
 	removeDrift(cycles)
@@ -87,8 +91,10 @@ func removeDrift(cycles []cycle) {
 		}
 		apart := float64(max(after.number-before.number, 1))
 		c.phasors = slices.Clone(c.raw)
+		c.drift = make([]float64, len(c.means))
 		for i := range c.phasors {
-			c.phasors[i] -= complex((after.means[i]-before.means[i])/apart, 0) * c.ramp
+			c.drift[i] = (after.means[i] - before.means[i]) / apart
+			c.phasors[i] -= complex(c.drift[i], 0) * c.ramp
 		}
 	}
 }

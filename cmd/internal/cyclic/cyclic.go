@@ -97,7 +97,10 @@ func (t *Test) Estimate(ctx context.Context, at time.Time) (*dynamic.Message, er
 	fit := newPlainFit(load.cycles, result)
 	m.Pushed = m.Pushed[:0]
 	for _, direction := range fit.principalDirections() {
-		m.Pushed = append(m.Pushed, t.push(result.Compliance, fit.along(direction)))
+		plain := fit.along(direction)
+		push := t.push(result.Compliance, plain)
+		push.Loop = t.loop(load, plain, push.Direction)
+		m.Pushed = append(m.Pushed, push)
 	}
 	t.warn(m, fit)
 	m.Judge(nil)

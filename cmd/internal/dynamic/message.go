@@ -43,7 +43,20 @@ type Push struct {
 	ComplianceImaginary float64   `json:"compliance_imaginary"`
 	// Modulus is nil unless the test was cyclic.
 	*Modulus
+	// Loop is empty unless the test was cyclic.
+	Loop Loop `json:"-"`
 }
+
+// Loop is what a figure shows of the steady cycles along one direction.
+type Loop struct {
+	// Points are some of the samples, each less the mean and the drift of its cycle.
+	Points []Point
+	// Amplitude is that of the force's sinusoid.
+	Amplitude float64
+}
+
+// Point is a force and a displacement along one direction, in SI.
+type Point struct{ Force, Displacement float64 }
 
 // Modulus is the complex stiffness 1/(uᴴAu), and the standard errors of its
 // parts. A figure that cannot be given is nil.

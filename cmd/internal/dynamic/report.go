@@ -24,7 +24,7 @@ const (
 
 // WriteReport writes the message for people.
 func (m *Message) WriteReport(w io.Writer) {
-	m.writeSummary(w)
+	fmt.Fprintln(w, strings.Join(m.Summary(), "\n"))
 	for _, push := range m.Pushed {
 		if push.Modulus != nil {
 			m.writeModulus(w, push)
@@ -47,41 +47,44 @@ func (m *Message) writeWarnings(w io.Writer, prefix string) {
 	}
 }
 
-func (m *Message) writeSummary(w io.Writer) {
+// Summary says in a few sentences what was fitted, and how well.
+func (m *Message) Summary() []string {
 	source := readable.Count(m.Samples, "complex sample")
 	if m.Cycles > 0 {
 		source = fmt.Sprintf("%s at %s Hz, without start-up and drift",
 			readable.Count(m.Cycles, "steady cycle"), readable.Number(m.Frequency, 5))
 	}
-	switch n := len(m.Axes); m.Rank {
+	pushed := fmt.Sprintf("%d of %d directions were pushed.", m.Rank, len(m.Axes))
+	switch m.Rank {
 	case 0:
-		fmt.Fprintf(w, "%s; no direction was pushed, so nothing was measured.\n", source)
-		return
-	case n:
-		fmt.Fprintf(w, "%s; every direction was pushed.\n", source)
-	default:
-		fmt.Fprintf(w, "%s; %d of %d directions were pushed.\n", source, m.Rank, n)
+		return []string{source + "; no direction was pushed, so nothing was measured."}
+	case len(m.Axes):
+		pushed = "every direction was pushed."
 	}
-	fmt.Fprintf(w, "The fit misses %s of the displacement.\n", readable.Percent(m.RelativeError))
+	sentences := []string{
+		source + "; " + pushed,
+		fmt.Sprintf("The fit misses %s of the displacement.", readable.Percent(m.RelativeError)),
+	}
 	if m.ConstraintActive {
-		fmt.Fprintln(w, "Plain least squares would not have been passive; this is the best fit that is.")
+		sentences = append(sentences, "Plain least squares would not have been passive; this is the best fit that is.")
 	}
+	return sentences
 }
 
 func (m *Message) writeModulus(w io.Writer, push Push) {
-	text := m.describe(push)
-	fmt.Fprintf(w, "\nStiffness %s", text.direction)
+	text := m.Describe(push)
+	fmt.Fprintf(w, "\nStiffness %s", text.Direction)
 	if floats.Norm(push.DirectionImaginary, 2) > ellipticalShare {
 		fmt.Fprint(w, " (the long axis of a load that goes round an ellipse)")
 	}
-	if text.loss == "" {
-		fmt.Fprintf(w, ": %s\n", text.storage)
+	if text.Loss == "" {
+		fmt.Fprintf(w, ": %s\n", text.Storage)
 		return
 	}
-	fmt.Fprintf(w, "\n   storage     %s\n", text.storage)
-	fmt.Fprintf(w, "   loss        %s\n", text.loss)
-	fmt.Fprintf(w, "   magnitude   %s\n", text.magnitude)
-	fmt.Fprintf(w, "   phase       %s, by which the displacement trails the force\n", text.phase)
+	fmt.Fprintf(w, "\n   storage     %s\n", text.Storage)
+	fmt.Fprintf(w, "   loss        %s\n", text.Loss)
+	fmt.Fprintf(w, "   magnitude   %s\n", text.Magnitude)
+	fmt.Fprintf(w, "   phase       %s, by which the displacement trails the force\n", text.Phase)
 }
 
 // weigh turns a load into a unit vector in which torques count as forces.

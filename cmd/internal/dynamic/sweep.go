@@ -5,29 +5,45 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/results"
 )
 
 // Sweep is several cyclic tests side by side, with a row for each direction of
 // each. It has no mean, since the tests may be at different frequencies.
 type Sweep []*Message
 
-// WriteText writes the table for people, and then the warnings.
-func (s Sweep) WriteText(w io.Writer) error {
-	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintln(aligned, "test\tfrequency\tcycles\tdirection\tstorage stiffness\tloss stiffness\tphase")
+// Cells returns the table for a page or a terminal.
+func (s Sweep) Cells() results.Cells {
+	cells := results.Cells{
+		Header: []string{"test", "frequency", "cycles", "direction", "storage stiffness", "loss stiffness", "phase"},
+	}
 	for _, m := range s {
-		start := fmt.Sprintf("%s\t%s Hz\t%d", readable.Line(m.Rig), readable.Number(m.Frequency, 5), m.Cycles)
+		start := []string{readable.Line(m.Rig), readable.Number(m.Frequency, 5) + " Hz", strconv.Itoa(m.Cycles)}
 		if len(m.Pushed) == 0 {
-			fmt.Fprintf(aligned, "%s\tnothing was pushed\n", start)
+			cells.Rows = append(cells.Rows, append(start, "nothing was pushed"))
 		}
 		for _, push := range m.Pushed {
-			text := m.describe(push)
-			fmt.Fprintf(aligned, "%s\t%s\t%s\t%s\t%s\n", start, text.direction, text.storage, text.loss, text.phase)
+			text := m.Describe(push)
+			figures := []string{text.Direction, text.Storage, text.Loss, text.Phase}
+			cells.Rows = append(cells.Rows, slices.Concat(start, figures))
 		}
+	}
+	return cells
+}
+
+// WriteText writes the table for people, and then the warnings.
+func (s Sweep) WriteText(w io.Writer) error {
+	cells := s.Cells()
+	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
+	fmt.Fprintln(aligned, strings.Join(cells.Header, "\t"))
+	for _, row := range cells.Rows {
+		fmt.Fprintln(aligned, strings.Join(row, "\t"))
 	}
 	if err := aligned.Flush(); err != nil {
 		return err
@@ -47,10 +63,10 @@ func (s Sweep) WriteCSV(w io.Writer) error {
 	}}
 	for _, m := range s {
 		for _, push := range m.Pushed {
-			force, displacement := m.unitsOf(push)
+			force, displacement := m.UnitsOf(push)
 			rows = append(rows, []string{
 				readable.Cell(m.Rig), cell(&m.Frequency), strconv.Itoa(m.Cycles),
-				readable.Cell(m.describe(push).direction), force, displacement,
+				readable.Cell(m.Describe(push).Direction), force, displacement,
 				cell(push.StorageStiffness), cell(push.StorageStiffnessError),
 				cell(push.LossStiffness), cell(push.LossStiffnessError),
 				cell(push.Phase), cell(push.PhaseError),
@@ -68,29 +84,30 @@ func cell(nullable *float64) string {
 	return strconv.FormatFloat(*nullable, 'g', -1, 64)
 }
 
-// pushText is the figures of one direction, in words and with their units.
-type pushText struct {
-	direction, storage, loss, magnitude, phase string
+// PushText is the figures of one direction, in words and with their units.
+type PushText struct {
+	Direction, Storage, Loss, Magnitude, Phase string
 }
 
-func (m *Message) describe(push Push) pushText {
-	text := pushText{direction: readable.Direction(m.Axes, m.weigh(push.Direction))}
+// Describe puts a push in words. If it was too stiff to measure, Storage says so and the rest is empty.
+func (m *Message) Describe(push Push) PushText {
+	text := PushText{Direction: readable.Direction(m.Axes, m.weigh(push.Direction))}
 	if push.StorageStiffness == nil || push.LossStiffness == nil {
-		text.storage = "too stiff to measure"
+		text.Storage = "too stiff to measure"
 		return text
 	}
 	magnitude := math.Hypot(*push.StorageStiffness, *push.LossStiffness)
-	force, displacement := m.unitsOf(push)
+	force, displacement := m.UnitsOf(push)
 	unit := readable.StiffnessUnit(force, displacement, magnitude)
-	text.storage = unit.Measurement(*push.StorageStiffness, orNaN(push.StorageStiffnessError))
-	text.loss = unit.Measurement(*push.LossStiffness, orNaN(push.LossStiffnessError))
-	text.magnitude = unit.Number(magnitude, 5)
-	text.phase = readable.Measurement(orNaN(push.Phase), orNaN(push.PhaseError)) + "°"
+	text.Storage = unit.Measurement(*push.StorageStiffness, orNaN(push.StorageStiffnessError))
+	text.Loss = unit.Measurement(*push.LossStiffness, orNaN(push.LossStiffnessError))
+	text.Magnitude = unit.Number(magnitude, 5)
+	text.Phase = readable.Measurement(orNaN(push.Phase), orNaN(push.PhaseError)) + "°"
 	return text
 }
 
-// unitsOf returns the SI symbols of the axis that bears most of a push.
-func (m *Message) unitsOf(push Push) (force, displacement string) {
+// UnitsOf returns the SI symbols of the axis that bears most of a push.
+func (m *Message) UnitsOf(push Push) (force, displacement string) {
 	weighted := m.weigh(push.Direction)
 	main := 0
 	for i, share := range weighted {

@@ -1,6 +1,9 @@
 package fit
 
-import "example.com/pliant/internal/results"
+import (
+	"example.com/pliant/cmd/internal/dynamic"
+	"example.com/pliant/internal/results"
+)
 
 // Table sets several results side by side.
 func Table(all []*Result) *results.Table {
@@ -9,4 +12,15 @@ func Table(all []*Result) *results.Table {
 		specimens = append(specimens, results.Specimen{Label: result.Name(), Estimate: result.Message})
 	}
 	return results.NewTable(specimens)
+}
+
+// Sweep returns the results whose compliance is complex, under their names. It is nil if there are none.
+func Sweep(fits []*Result) (sweep dynamic.Sweep) {
+	for _, result := range fits {
+		if result.Dynamic != nil {
+			result.Dynamic.Rig = result.Name()
+			sweep = append(sweep, result.Dynamic)
+		}
+	}
+	return sweep
 }

@@ -47,7 +47,7 @@ func (f *Flags) commands(choices []table.Choice) string {
 			words = append(words, "--displacement", choice.Displacement[0])
 		}
 		for i, word := range words {
-			words[i] = quoteForShell(word)
+			words[i] = QuoteForShell(word)
 		}
 		fmt.Fprintf(&text, "\n  # %s\n  %s", choice.Description, strings.Join(words, " "))
 	}
@@ -59,8 +59,9 @@ func (f *Flags) commands(choices []table.Choice) string {
 
 var needsNoQuotes = regexp.MustCompile(`^[\pL\pN_.,:=/+-]+$`)
 
-// quoteForShell prefers double quotes, which Windows understands too.
-func quoteForShell(word string) string {
+// QuoteForShell returns a word of a command line as it must be typed. It prefers double quotes,
+// which Windows understands too.
+func QuoteForShell(word string) string {
 	switch {
 	case needsNoQuotes.MatchString(word):
 		return word

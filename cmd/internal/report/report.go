@@ -32,7 +32,9 @@ type Report struct {
 
 type page struct {
 	Report
-	// Table is nil for a single specimen.
+	Title    string
+	IsCyclic bool
+	// Table is nil for a single static fit.
 	Table     *results.Cells
 	Specimens []specimen
 }
@@ -63,10 +65,13 @@ func (r Report) Save(path string) error {
 		}
 		p.Specimens = append(p.Specimens, s)
 	}
-	if len(r.Results) > 1 {
-		cells := fit.Table(r.Results).Cells()
-		p.Table = &cells
+	if sweep := fit.Sweep(r.Results); sweep != nil {
+		p.IsCyclic = true
+		p.Table = new(sweep.Cells())
+	} else if len(r.Results) > 1 {
+		p.Table = new(fit.Table(r.Results).Cells())
 	}
+	p.Title = titleOf(p)
 	layout, err := template.New("report").Parse(pageText)
 	if err != nil {
 		return err
@@ -78,19 +83,36 @@ func (r Report) Save(path string) error {
 	return os.WriteFile(path, text.Bytes(), 0o666)
 }
 
+func titleOf(p page) string {
+	switch {
+	case p.IsCyclic && len(p.Specimens) == 1:
+		return "Dynamic stiffness of " + p.Specimens[0].Label
+	case p.IsCyclic:
+		return "Dynamic stiffness in " + readable.Count(len(p.Specimens), "test")
+	case len(p.Specimens) == 1:
+		return "Stiffness of " + p.Specimens[0].Label
+	}
+	return "Stiffness of " + readable.Count(len(p.Specimens), "specimen")
+}
+
 func describe(result *fit.Result) (specimen, error) {
 	m := result.Message
 	figure, err := chart.SVG(result)
-	return specimen{
-		Label:     readable.Line(result.Name()),
-		Responses: display.Responses(m),
-		Warnings:  m.Warnings,
-		Summary:   display.Summary(m),
-		Figure:    template.HTML(figure), // the chart has escaped its text
-		Matrices:  display.Matrices(m),
-		Account:   result.FullAccount(),
-		Settings:  listSettings(result.Settings),
-	}, err
+	s := specimen{
+		Label:    readable.Line(result.Name()),
+		Warnings: m.Warnings,
+		Figure:   template.HTML(figure), // the chart has escaped its text
+		Account:  result.FullAccount(),
+		Settings: listSettings(result.Settings),
+	}
+	if result.Dynamic != nil {
+		s.Summary = result.Dynamic.Summary()
+		return s, err
+	}
+	s.Responses = display.Responses(m)
+	s.Summary = display.Summary(m)
+	s.Matrices = display.Matrices(m)
+	return s, err
 }
 
 func listSettings(settings rig.Settings) (list []setting) {
