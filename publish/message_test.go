@@ -49,6 +49,9 @@ func TestMessageKeepsItsFields(t *testing.T) {
 	}
 }
 
+// addedToSchema1 are the fields that messages of an earlier release lack, so the schema must not require them.
+var addedToSchema1 = []string{"usable", "reason", "stiffness_error", "pushed", "corrections"}
+
 func TestTheSchemaDescribesEveryFieldAndEveryKindOfMessage(t *testing.T) {
 	schema, err := jsonschema.NewCompiler().Compile("message.schema.json")
 	if err != nil {
@@ -58,14 +61,14 @@ func TestTheSchemaDescribesEveryFieldAndEveryKindOfMessage(t *testing.T) {
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[publish.Message]()) {
 		if name, options, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
 			all = append(all, name)
-			if options == "" {
+			if options == "" && !slices.Contains(addedToSchema1, name) {
 				required = append(required, name)
 			}
 		}
 	}
 	slices.Sort(all)
 	if !slices.Equal(slices.Sorted(maps.Keys(schema.Properties)), all) || !slices.Equal(schema.Required, required) {
-		t.Errorf("the message has the fields %v, and always %v", all, required)
+		t.Errorf("the message has the fields %v, and has always had %v", all, required)
 	}
 
 	validate := func(fields map[string]json.RawMessage) error {
