@@ -7,6 +7,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"example.com/pliant/estimator"
+	"example.com/pliant/internal/limit"
 	"example.com/pliant/rig"
 )
 
@@ -26,7 +27,7 @@ func (r Rig) Settings() rig.Settings {
 	s.MaxAge = r.Window.MaxAge
 	s.Method = estimator.Method(r.Estimator.Method)
 	s.Symmetric = r.Estimator.Symmetric
-	s.RankTolerance = max(r.Estimator.RankTolerance, noRankTolerance)
+	s.RankTolerance = max(r.Estimator.RankTolerance, limit.NoRankTolerance)
 	s.NoiseFloor = r.Estimator.NoiseFloor
 	s.AutoNoiseFloor = r.Estimator.AutoNoiseFloor
 	s.CharacteristicLength = r.Estimator.CharacteristicLength
@@ -35,9 +36,6 @@ func (r Rig) Settings() rig.Settings {
 	}
 	return s
 }
-
-// noRankTolerance is how an engine's settings say what a file means by 0.
-const noRankTolerance = 0x1p-1074
 
 // setSettings is the inverse of Settings. The settings must have their defaults.
 func (r *Rig) setSettings(s rig.Settings) {
@@ -55,7 +53,7 @@ func (r *Rig) setSettings(s rig.Settings) {
 		AutoNoiseFloor:       s.AutoNoiseFloor,
 		CharacteristicLength: s.CharacteristicLength,
 	}
-	if s.RankTolerance == noRankTolerance {
+	if s.RankTolerance == limit.NoRankTolerance {
 		r.Estimator.RankTolerance = 0
 	}
 

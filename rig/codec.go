@@ -2,10 +2,10 @@ package rig
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"time"
 
+	"example.com/pliant/internal/limit"
 	"example.com/pliant/internal/value"
 )
 
@@ -89,16 +89,13 @@ func quantityField(field func(*Settings) *float64, si string, b bounds) codec {
 	return newCodec(field, fmt.Sprintf("a number %s, in %s or with its unit", b.words, si), read, formatNumber)
 }
 
-// noRankTolerance is what a user means by 0. To the estimator, 0 is the default.
-const noRankTolerance = math.SmallestNonzeroFloat64
-
 func rankToleranceField() codec {
 	read := func(text string) (float64, bool) {
 		ratio, ok := value.Number(text)
-		return max(ratio, noRankTolerance), ok && ratio >= 0 && ratio < 1
+		return max(ratio, limit.NoRankTolerance), ok && ratio >= 0 && ratio < 1
 	}
 	write := func(ratio float64) string {
-		if ratio == noRankTolerance {
+		if ratio == limit.NoRankTolerance {
 			return "0"
 		}
 		return formatNumber(ratio)

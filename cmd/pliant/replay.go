@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/pliant/acquire"
+	"example.com/pliant/cmd/internal/fit"
 	"example.com/pliant/cmd/internal/input"
 	"example.com/pliant/internal/readable"
 	"example.com/pliant/publish"
@@ -126,20 +129,16 @@ func (c *replayCommand) playTable(
 	if err != nil {
 		return fmt.Errorf("%s: %w", source.Name, err)
 	}
-	count := 0
-	for sample, err := range source.Samples() {
-		if err != nil {
-			return err
-		}
-		count++
-		if err := engine.Add(sample); err != nil {
-			return fmt.Errorf("%s: sample %d, in SI: %w", source.Name, count, err)
-		}
-		if failure != nil {
-			return failure
+	untilFailure := func(yield func(acquire.Sample, error) bool) {
+		for sample, err := range source.Samples() {
+			if !yield(sample, cmp.Or(failure, err)) {
+				return
+			}
 		}
 	}
-	engine.Flush()
+	if err := fit.AddAll(engine, source.Name, untilFailure); err != nil {
+		return err
+	}
 	source.Account(os.Stderr)
 	return failure
 }

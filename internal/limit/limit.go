@@ -14,6 +14,9 @@ const (
 	// MaxSamples is the length of the longest window.
 	MaxSamples = 10_000_000
 
+	// NoRankTolerance is what a user means by a rank tolerance of 0. To the estimator, 0 is the default.
+	NoRankTolerance = math.SmallestNonzeroFloat64
+
 	// maxWindowValues bounds the forces and displacements in one window, at 2 GiB.
 	maxWindowValues = 1 << 28
 )

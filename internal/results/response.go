@@ -55,7 +55,7 @@ func Pushed(m *publish.Message) []Response {
 			ComplianceError: valueOf(push.ComplianceError) / share,
 			weighted:        weighted,
 		}
-		response.Force, response.Displacement = unitsOf(m, main)
+		response.Force, response.Displacement = UnitsOf(m.Subject, main)
 		for _, component := range push.Direction {
 			response.Load = append(response.Load, math.Copysign(1, weighted[main])*component/math.Sqrt(share))
 		}
@@ -81,7 +81,7 @@ func AlongAxis(m *publish.Message, index int) (response Response, measured bool)
 		Load:            load,
 		weighted:        load,
 	}
-	response.Force, response.Displacement = unitsOf(m, index)
+	response.Force, response.Displacement = UnitsOf(m.Subject, index)
 	if m.StandardError != nil {
 		response.ComplianceError = valueOf(m.StandardError[index][index])
 	}
@@ -113,9 +113,10 @@ func (r Response) ComplianceText() string {
 	return readable.ComplianceUnit(r.Force, r.Displacement, size).Measurement(r.Compliance, r.ComplianceError)
 }
 
-func unitsOf(m *publish.Message, index int) (force, displacement string) {
-	if index < len(m.Units.Force) && index < len(m.Units.Displacement) {
-		return m.Units.Force[index], m.Units.Displacement[index]
+// UnitsOf returns the SI symbols of an axis, which are empty if none were declared.
+func UnitsOf(subject publish.Subject, index int) (force, displacement string) {
+	if units := subject.Units; index < len(units.Force) && index < len(units.Displacement) {
+		return units.Force[index], units.Displacement[index]
 	}
 	return "", ""
 }

@@ -147,7 +147,7 @@ func newTiles(m *publish.Message, points []point) (tiles []tile) {
 			t.Predicted = append(t.Predicted, points[k].predicted[i])
 		}
 		span := floats.Max(t.Measured) - floats.Min(t.Measured)
-		_, symbol := unitsOf(m.Subject, i)
+		_, symbol := results.UnitsOf(m.Subject, i)
 		t.Span = readable.Prefixed(symbol, span).Number(span, 3)
 		tiles = append(tiles, t)
 	}

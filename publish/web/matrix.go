@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/results"
 	"example.com/pliant/publish"
 )
 
@@ -43,7 +44,7 @@ func describeMatrix(m *publish.Message, groups []group) matrixView {
 
 	measured := m.Measured()
 	for i, row := range m.Compliance {
-		force, displacement := unitsOf(m.Subject, i)
+		force, displacement := results.UnitsOf(m.Subject, i)
 		unit := readable.Prefixed(displacement, groupOf[i].Largest)
 		if len(groups) > 1 {
 			v.RowUnits = append(v.RowUnits, unit.Symbol)

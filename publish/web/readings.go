@@ -7,6 +7,7 @@ import (
 	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/monitor"
 	"example.com/pliant/internal/readable"
+	"example.com/pliant/internal/results"
 )
 
 // readings is what the sensors read now, and the part of their traces that a
@@ -90,7 +91,7 @@ func plots(source *monitor.Monitor, trace monitor.Readings) (all []plot) {
 			peakDisplacement = max(peakDisplacement, trace.Peak[trace.Axes+i])
 		}
 		displacement.Axes = force.Axes
-		forceSymbol, displacementSymbol := unitsOf(subject, group[0])
+		forceSymbol, displacementSymbol := results.UnitsOf(subject, group[0])
 		force.Unit = forceUnit(forceSymbol, peakForce)
 		displacement.Unit = displacementUnit(displacementSymbol, peakDisplacement)
 		all = append(all, force, displacement)

@@ -201,7 +201,7 @@ func newGroups(m *publish.Message) (groups []group) {
 				g.Largest = max(g.Largest, math.Abs(m.Compliance[i][j]))
 			}
 		}
-		force, displacement := unitsOf(m.Subject, axes[0])
+		force, displacement := results.UnitsOf(m.Subject, axes[0])
 		g.Unit = readable.ComplianceUnit(force, displacement, g.Largest)
 		groups = append(groups, g)
 	}
@@ -212,7 +212,7 @@ func newGroups(m *publish.Message) (groups []group) {
 func groupAxes(subject publish.Subject, count int) (groups [][]int) {
 	places := map[string]int{}
 	for i, name := range subject.Axes[:count] {
-		force, displacement := unitsOf(subject, i)
+		force, displacement := results.UnitsOf(subject, i)
 		key := fmt.Sprintf("%t %q %q", axis.IsRotation(name), force, displacement)
 		if _, found := places[key]; !found {
 			places[key] = len(groups)
@@ -221,11 +221,4 @@ func groupAxes(subject publish.Subject, count int) (groups [][]int) {
 		groups[places[key]] = append(groups[places[key]], i)
 	}
 	return groups
-}
-
-func unitsOf(subject publish.Subject, i int) (force, displacement string) {
-	if i < len(subject.Units.Force) && i < len(subject.Units.Displacement) {
-		return subject.Units.Force[i], subject.Units.Displacement[i]
-	}
-	return "", ""
 }

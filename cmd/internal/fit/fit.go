@@ -147,18 +147,26 @@ func feed(
 	if err := engine.LookAhead(samples); err != nil {
 		return nil, fmt.Errorf("%s: %w", options.Name, err)
 	}
+	if err := AddAll(engine, options.Name, samples); err != nil {
+		return nil, err
+	}
+	return engine, ctx.Err()
+}
+
+// AddAll gives an engine all the samples of the named file, and tells it that they have ended.
+func AddAll(engine *rig.Engine, name string, samples iter.Seq2[acquire.Sample, error]) error {
 	count := 0
 	for sample, err := range samples {
 		if err != nil {
-			return nil, err
+			return err
 		}
 		count++
 		if err := engine.Add(sample); err != nil {
-			return nil, fmt.Errorf("%s: sample %d, in SI: %w", options.Name, count, err)
+			return fmt.Errorf("%s: sample %d, in SI: %w", name, count, err)
 		}
 	}
 	engine.Flush()
-	return engine, ctx.Err()
+	return nil
 }
 
 func whyNone(choice *choice, tally *tally) string {
