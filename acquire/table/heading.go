@@ -30,6 +30,10 @@ func findHeading(above []row, by splitter, width, numeric int) (h heading) {
 	}
 	// A comment is a heading only if there is no other, or that is a mere title.
 	h = searchHeading(plain, by, width, numeric)
+	higher, found := headingAboveNotes(plain, numeric)
+	if found && h.units.cells == nil && countQuantities(higher.names) >= countQuantities(h.names) {
+		return higher
+	}
 	if last := above[len(above)-1]; last.comment && countQuantities(h.names) == 0 && countQuantities(last) > 0 {
 		isShort := len(h.names.cells) < width
 		if commented := searchHeading([]row{last}, by, width, numeric); isShort && commented.names.cells != nil {
@@ -37,6 +41,23 @@ func findHeading(above []row, by splitter, width, numeric int) (h heading) {
 		}
 	}
 	return h
+}
+
+// headingAboveNotes finds names and units that are followed by further rows with a
+// note on each channel, such as its sensor or its filter, as many loggers write them.
+func headingAboveNotes(above []row, numeric int) (h heading, found bool) {
+	for i := len(above) - 1; i > 0; i-- {
+		r := above[i]
+		if len(r.cells) < numeric || isAllNumbers(r) {
+			break
+		}
+		names := above[i-1]
+		namesEachColumn := names.count(isWord) >= numeric && areDistinct(names.cells) && !isUnitRow(names)
+		if namesEachColumn && r.count(column.IsUnit) >= 2 {
+			return heading{names: names, units: r}, true
+		}
+	}
+	return h, false
 }
 
 func searchHeading(above []row, by splitter, width, numeric int) (h heading) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/pliant/acquire/table/internal/column"
@@ -13,6 +14,9 @@ import (
 
 // headRows is how many rows that look like data are enough to judge a table by.
 const headRows = 500
+
+// fewestCounted keeps a first sample such as 0,0 or 1,1 from passing for a number of samples.
+const fewestCounted = 10
 
 var errNoNumbers = errors.New("found no rows of numbers")
 
@@ -46,6 +50,7 @@ func readLayout(source *lines, previous *layout, rules textRules) (*layout, erro
 	if err := source.err(); err != nil {
 		return nil, err
 	}
+	rows = withoutCounts(rows)
 	var above []row
 	if !rules.strict || t.labVIEW != nil {
 		above, rows = t.firstTable(rows, previous != nil)
@@ -98,6 +103,23 @@ func (t *layout) beginNext(source *lines) (next *layout, rows []row) {
 	}
 	rows, next.isFollowed = next.peekSection(source, headRows)
 	return next, rows
+}
+
+// withoutCounts drops the row in which a logger gives the number of samples in each
+// channel. It stands in the heading, apart from the data.
+func withoutCounts(rows []row) []row {
+	i := slices.IndexFunc(rows, isAllNumbers)
+	if i < 1 || i+1 == len(rows) {
+		return rows
+	}
+	cells := slices.DeleteFunc(slices.Clone(rows[i].cells), func(cell string) bool { return cell == "" })
+	count, err := strconv.Atoi(cells[0])
+	isCount := err == nil && count >= fewestCounted && len(slices.Compact(cells)) == 1
+	isApart := rows[i+1].line > rows[i].line+1 || !isAllNumbers(rows[i+1])
+	if !isCount || !isApart {
+		return rows
+	}
+	return slices.Delete(rows, i, i+1)
 }
 
 func isAllNumbers(r row) bool {

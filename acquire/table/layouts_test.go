@@ -39,10 +39,34 @@ func TestWhatStandsAboveTheDataIsNoSample(t *testing.T) {
 		"Results Table 1\n,Maximum Load,Extension at Break\n,(N),(mm)\n1,7,8\n2,7,8\n3,7,8\nMean,7,8\n\n"+
 			"Time,Extension,Load\n(s),(mm),(N)\n0,2,1\n1,4,3\n",
 		"Thickness,Width,Preload\nmm,mm,N\n1,9,5\n2,9,5\n3,9,5\n\nTime,Force,Stroke\nsec,N,mm\n0,1,2\n1,3,4\n",
+		"CHANNELS: 3\n\nTime\tU10M\tWA50\ns\tN\tm\n120\t120\t120\n\n0\t1\t2\n1\t3\t4\n",
 		"Speed: 5\nArea: 12\nLength: 40\nPreload: 1\nRate: 10\nload,travel\n1,2\n3,4\n",
 		"BeginSpecimen\n\"_Load\",\"_Time\",\"_Crosshead\"\n\"N\",\"s\",\"mm\"\nBeginData\n1,0,2\n3,1,4\nEndData\n",
 	)
 	wantScans(t, table.Options{}, map[string]string{"0,1\n1.0,2.0\n3.0,4.0\n": "2 used (lines 2 to 3)"})
+}
+
+func TestNotesOnEachChannelMayStandBetweenTheUnitsAndTheData(t *testing.T) {
+	wantTwoRows(t, table.Options{},
+		"TOA5,bench,CR1000\nTIMESTAMP,RECORD,Travel,Load\nTS,RN,m,N\n,,Smp,Avg\n"+
+			"2026-01-01 10:00:00,0,2,1\n2026-01-01 10:00:01,1,4,3\n",
+		"CHANNELS: 3\n\nZeit\tWeg\tKraft\ns\tm\tN\ndt =5 ms\tdt =5 ms\tdt =5 ms\nNA\tMX840B\tMX840B\n"+
+			"none\tWA 50mm\tU10M 50kN\nTare = 0\tTare = 1\tTare = 2\n\n0\t2\t1\t\n1\t4\t3\t\n",
+		"A,B\nm,N\nraw,filtered\n2,1\n4,3\n",
+		"Operator,Lab\nN,mm\nLoad,Travel\n1,2\n3,4\n",
+	)
+}
+
+func TestAFirstSampleOfEqualValuesIsKept(t *testing.T) {
+	wantScans(t, table.Options{}, map[string]string{
+		"load,travel\n20,20\n3,4\n": "2 used", "load,travel\n0,0\n\n3,4\n": "2 used",
+	})
+}
+
+func TestAStressAndAStrainAreNamedAsSuch(t *testing.T) {
+	wantScans(t, table.Options{}, map[string]string{
+		"Strain (%),Stress (MPa)\n0,0\n1,2\n2,4\n3,6\n": "a stress is no force until",
+	})
 }
 
 func TestNamesNeedNotBeSeparatedAsTheDataAre(t *testing.T) {

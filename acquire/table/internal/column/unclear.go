@@ -22,11 +22,15 @@ func (s Sets) unclear(choices []Choice) error {
 		err.Reason = ": no name or unit shows a displacement"
 	case hasForce:
 		err.Reason = ": their axes do not match"
+	case slices.ContainsFunc(s.Force.Columns, namesStress):
+		err.Reason = ": a stress is no force until it is scaled by the specimen's area, nor a strain a displacement"
 	case len(numeric) > 0 && s.Force.risesSteadily(numeric[0]):
 		err.Reason = fmt.Sprintf(": column %s looks like a time", s.Force.Label(numeric[0]))
 	}
 	return err
 }
+
+func namesStress(c Column) bool { return readWords(splitWords(c.Name), false).role == stress }
 
 // plausible lists the ways in which a force and a displacement could go together.
 // It leaves out what is doubtful, and pairs that belong to different channels.
