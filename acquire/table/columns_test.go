@@ -174,6 +174,23 @@ func TestPositionDecidesOnlyIfNothingSpeaksAgainstIt(t *testing.T) {
 	}
 }
 
+func TestANameThatOnlyHintsStillSpeaksAgainstPosition(t *testing.T) {
+	for header, want := range map[string]string{
+		"delta,P":       "one of 2/1",
+		"h,P":           "one of 2/1",
+		"Sag,Weight":    "one of 2/1",
+		"LVDT,LoadCell": "one of 2/1",
+		"a,Mass":        "cannot tell",
+		"P,delta":       "1/2",
+		"f,p":           "1/2",
+		"h,disp":        "1/2",
+	} {
+		if got := chosen(withRows(header), table.Selection{}); !strings.Contains(got, want) {
+			t.Errorf("%q: got %s, want %s", header, got, want)
+		}
+	}
+}
+
 func TestAGuessIsOwnedUpTo(t *testing.T) {
 	s, err := table.NewScanner("f.csv", strings.NewReader(withRows("a,b")), table.Options{})
 	if err != nil || len(s.Notes) != 1 || !strings.Contains(s.Notes[0], "guessed") {

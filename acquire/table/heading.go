@@ -64,6 +64,9 @@ func searchHeading(above []row, by splitter, width, numeric int) (h heading) {
 	passedMetadata := false
 	for i, r := range slices.Backward(above) {
 		r.cells = regroup(r, by, width)
+		if r.comment && len(r.cells) == width+1 && headingLabel.MatchString(r.cells[0]) {
+			r.cells = r.cells[1:]
+		}
 		namesQuantity := slices.ContainsFunc(r.cells, column.NamesQuantity)
 		fitsAsComment := len(r.cells) == width || (isFromRostopic(r) && len(r.cells) > width)
 		switch {
@@ -89,11 +92,16 @@ func searchHeading(above []row, by splitter, width, numeric int) (h heading) {
 func isRuler(cell string) bool { return strings.Trim(cell, "-=_()[] ") == "" }
 
 // findGroups takes the row above the names for their groups, if the names repeat.
+// The units may stand between the two.
 func (h *heading) findGroups(above []row) {
 	if len(above) == 0 || areDistinct(h.names.cells) {
 		return
 	}
 	r := above[len(above)-1]
+	if h.units.cells == nil && len(above) > 1 && r.count(column.IsUnit) == len(r.cells) {
+		h.units = r
+		r = above[len(above)-2]
+	}
 	groups := r.count(func(cell string) bool { return cell != "" })
 	if groups >= 2 && len(r.cells) <= len(h.names.cells) && !isMetadata(r) {
 		h.groups = r
@@ -114,7 +122,9 @@ func areDistinct(cells []string) bool {
 
 var (
 	keyAndValue = regexp.MustCompile(`^\pL[^=(\[]*(\s=|=\s|=[-+\d]|:$|:\s+[-+\d])`)
-	bareAxis    = regexp.MustCompile(`^(?i:r?[xyz]|w)$`)
+	// headingLabel begins a comment such as "# columns: height force".
+	headingLabel = regexp.MustCompile(`^(?i:columns|names|fields|units):$`)
+	bareAxis     = regexp.MustCompile(`^(?i:r?[xyz]|w)$`)
 	// settingName matches the words with which a row of numbers shows that it is no sample.
 	settingName = regexp.MustCompile(`^(?i:gain|offset|scale|range|zero|tare|sensitivity|calibration|channels?|` +
 		`samples?|(sampl\w+ )?rate|resolution|units?|serial\b.*|capacity)\W*$`)

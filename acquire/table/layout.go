@@ -59,6 +59,10 @@ func readLayout(source *lines, previous *layout, rules textRules) (*layout, erro
 	if shape.numeric == 0 {
 		return nil, fmt.Errorf("%s: %w", source.name, errNoNumbers)
 	}
+	if shape.runsAlongRows(rows) {
+		return nil, fmt.Errorf("%s: each quantity seems to have a row, with the samples side by side; "+
+			"transpose the table, so that each has a column", source.name)
+	}
 	first := shape.findData(rows)
 	if early := slices.IndexFunc(rows[:first], isAllNumbers); early >= 0 && len(above) > 0 {
 		first = early // below the heading, bare numbers are data, though some columns are still empty

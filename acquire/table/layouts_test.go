@@ -57,6 +57,20 @@ func TestNotesOnEachChannelMayStandBetweenTheUnitsAndTheData(t *testing.T) {
 	)
 }
 
+func TestLabelledCommentsNameTheColumns(t *testing.T) {
+	wantTwoRows(t, table.Options{}, "# speed: 5\n# columns: a b\n# units: m N\n#\n2 1\n4 3\n")
+}
+
+func TestUnitsMayStandBetweenTheGroupsAndTheirAxes(t *testing.T) {
+	wantScans(t, table.Options{}, map[string]string{
+		"Travel,,Load,\nm,m,N,N\nx,y,x,y\n1,2,3,4\n5,6,7,8\n": "[3 4] [1 2] [7 8] [5 6]",
+	})
+}
+
+func TestATableThatRunsAlongItsRowsIsToldSo(t *testing.T) {
+	wantScans(t, table.Options{}, map[string]string{"Travel,1,2,3,4\nLoad,2,4,6,8\n": "transpose the table"})
+}
+
 func TestAFirstSampleOfEqualValuesIsKept(t *testing.T) {
 	wantScans(t, table.Options{}, map[string]string{
 		"load,travel\n20,20\n3,4\n": "2 used", "load,travel\n0,0\n\n3,4\n": "2 used",

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/pliant/acquire/table/internal/column"
 	"example.com/pliant/acquire/table/internal/number"
 )
 
@@ -61,6 +62,12 @@ func body(rows []row) []row {
 		return nil
 	}
 	return slices.DeleteFunc(rows[best.first:best.last+1], func(r row) bool { return r.count(number.Is) == 0 })
+}
+
+// runsAlongRows reports whether a few long rows begin with the names of quantities.
+func (s shape) runsAlongRows(rows []row) bool {
+	isQuantity := func(r row) bool { return s.filled(r) == s.numeric && column.NamesQuantity(r.cell(0)) }
+	return len(rows) <= fewRows && s.numeric > len(rows) && countRows(rows, isQuantity) >= 2
 }
 
 // filled counts the numbers that a row has where the data have them.

@@ -121,7 +121,7 @@ func (s Sets) find() (Choice, error) {
 	if choice, found := s.byPosition(); found {
 		return choice, nil
 	}
-	choices := slices.Concat(plausible(forces, lengths, Choice{}), plausible(torques, angles, Choice{}))
+	choices := slices.Concat(plausible(forces, lengths, Choice{}), plausible(torques, angles, Choice{}), s.byHints())
 	return Choice{}, s.unclear(choices)
 }
 

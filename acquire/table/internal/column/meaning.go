@@ -54,6 +54,8 @@ const (
 type meaning struct {
 	role     role
 	evidence evidence
+	// hint is force or length if the role is unknown, but a word suggests one.
+	hint role
 	// axis is x, y, z, rx, ry, rz, the w of a quaternion, a number, or "".
 	axis string
 	// stem is the name without its axis, which the columns of one vector share.
@@ -75,6 +77,7 @@ func interpret(c Column) meaning {
 	m.isPose = slices.Contains(words, "pose") || slices.Contains(words, "orientation")
 	m.readPlainName(c.Name)
 	m.readUnit(c.Unit)
+	m.readHints(words)
 
 	isConstant := len(c.Head) > 2 && slices.Min(c.Head) == slices.Max(c.Head)
 	switch {
@@ -179,6 +182,16 @@ func (m *meaning) readPlainName(name string) {
 			m.evidence = byName
 			return
 		}
+	}
+}
+
+func (m *meaning) readHints(words []string) {
+	switch {
+	case m.role != unknown:
+	case slices.ContainsFunc(words, lengthHints.has):
+		m.hint = length
+	case slices.ContainsFunc(words, forceHints.has):
+		m.hint = force
 	}
 }
 

@@ -54,7 +54,22 @@ func couldPair(f, d meaning) bool {
 	mayBeForce := f.role == unknown || f.role == stress || f.role.isForce() || (f.isCoordinate && d.role == unknown)
 	mayBeDisplacement := d.role == unknown || d.role == strain || d.role.isDisplacement()
 	crossed := f.role.isForce() && d.role.isDisplacement() && f.axis != d.axis
-	return mayBeForce && mayBeDisplacement && !crossed
+	seemsSwapped := (f.hint == length && !d.role.isDisplacement()) || (d.hint == force && !f.role.isForce())
+	return mayBeForce && mayBeDisplacement && !crossed && !seemsSwapped
+}
+
+// byHints returns the choice of two numeric columns whose names suggest a displacement and then a force, or none.
+func (s Sets) byHints() []Choice {
+	numeric := s.Force.unexplained()
+	if s.Apart || len(numeric) != 2 {
+		return nil
+	}
+	d := s.Force.meanings[numeric[0]]
+	f := s.Force.meanings[numeric[1]]
+	if (d.role == length || d.hint == length) && (f.role == force || f.hint == force) && d.hint != f.hint {
+		return []Choice{{Force: numeric[1:], Displacement: numeric[:1]}}
+	}
+	return nil
 }
 
 // beginsWithTime reports whether what would be the first force is sooner a time. A

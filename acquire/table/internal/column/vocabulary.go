@@ -89,6 +89,12 @@ var (
 	// resultWords mark one figure for a whole test.
 	resultWords = newWordList(`*max min maximum minimum maximal peak valley break bruch rupture yield ultimate uts
 		modulus *modul mean average 最大 破断`)
+	// forceHints and lengthHints often mean that quantity, but too often another to go by.
+	// They only speak against a guess.
+	forceHints = newWordList(`p weight weights mass gewicht masse poids peso gram grams newton newtons
+		reaction rf`)
+	lengthHints = newWordList(`delta δ h s l dl height length länge stretch sag settlement setzung gap opening cmod
+		lvdt dial encoder`)
 	// placeWords make a bare axis a position, as in tcp_x.
 	placeWords = newWordList(`tcp tool tip ee eef effector robot stage cartesian cart`)
 )
