@@ -186,6 +186,20 @@ func TestALimitBeforeTheNoiseIsSaturated(t *testing.T) {
 	wantOnly(t, runEdited(t, faults.Standard(1), fitOffset, true, clip), "saturated", "7.0")
 }
 
+func TestALimitUnderMuchNoiseIsSaturated(t *testing.T) {
+	for _, load := range []faults.Load{faults.Sines, faults.Triangles} {
+		for _, axes := range []int{1, 3} {
+			r := faults.Standard(axes)
+			r.Load = load
+			random := rand.New(rand.NewPCG(1, 2))
+			clip := func(_ int, s acquire.Sample) { s.Force[0] = min(max(s.Force[0], -2.5), 2.5) + 0.075*random.NormFloat64() }
+			eachMode(t, func(t *testing.T, batch bool) {
+				wantOnly(t, runEdited(t, r, fitOffset, batch, clip), "saturated", "the force on x")
+			})
+		}
+	}
+}
+
 func TestLostContactOnABiasedSensorAsksForATare(t *testing.T) {
 	bias := func(_ int, s acquire.Sample) { s.Force[2] += 2 }
 	r := faults.Standard(3).With(faults.Typical(faults.LostContact))

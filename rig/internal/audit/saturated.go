@@ -13,16 +13,16 @@ import (
 	"example.com/pliant/internal/readable"
 )
 
-// band is the width of a plateau, over the channel's range, where a limit comes
-// before the noise, as in an amplifier.
-const band = 0.025
+// leastBand is the least width of a plateau, over the channel's range, where a limit
+// comes before the noise, as in an amplifier.
+const leastBand = 0.025
 
 // plateau is the records at one end of a channel's range.
 type plateau struct {
 	level float64
 	side  float64 // 1 at the greatest value, and −1 at the least
-	// exact says that they all have the very same value.
-	exact    bool
+	// band is 0 if they all have the very same value.
+	band     float64
 	includes func(k int) bool
 }
 
@@ -31,7 +31,7 @@ func suspectOf(channel int, ends ...plateau) suspect {
 	s := suspect{channel: channel, ends: ends, margin: 3, includes: func(k int) bool {
 		return ends[0].includes(k) || ends[len(ends)-1].includes(k)
 	}}
-	if !ends[0].exact {
+	if ends[0].band > 0 {
 		s.margin = 10 // every turn of the load fills a band
 	}
 	return s
@@ -68,35 +68,68 @@ func (q *inquiry) trySaturated() {
 // gatherPlateau finds the records at one end of a channel's range, and reports
 // whether there are enough of them to suspect it.
 func (q *inquiry) gatherPlateau(s *plateau, channel int, span float64) bool {
-	const near = 0.25
+	const (
+		near = 0.25
+		// A sine, which lingers at its turns, has 2.4 times as many samples in the last band as in the next.
+		crowding = 2.8
+	)
 	values := q.channels[channel]
 	level := s.level
-	var exact, inBand, inNextBand, nearby int
-	for k, value := range values {
-		switch distance := math.Abs(value-level) / span; {
-		case q.current.weight[k] == 0:
-		case distance == 0:
-			exact++
-		case distance < band:
-			inBand++
-		case distance < 2*band:
-			inNextBand++
-		case distance < near:
-			nearby++
-		}
-	}
+	crowd := q.crowdAt(values, level, span)
 	switch {
-	case inBand+inNextBand+nearby == 0 && q.current.count > 30:
+	case crowd.within(near) == crowd.exact && q.current.count > 30:
 		return false // the channel jumps there, so it is not the end of a range
-	case exact >= 3 && 2*exact >= inBand:
-		s.exact = true
+	case crowd.exact >= 3 && 3*crowd.exact >= crowd.within(leastBand):
 		s.includes = func(k int) bool { return values[k] == level }
-	case exact+inBand > 6*inNextBand+q.current.count/20 && !(channel < q.axes && isLighterEnd(s, span)):
-		s.includes = func(k int) bool { return math.Abs(values[k]-level) < band*span }
-	default:
+		return true
+	case channel < q.axes && isLighterEnd(s, span):
 		return false
 	}
-	return true
+
+	// Noise spreads the readings as far below a limit as above it, and most of those near the end are at the limit.
+	band := near
+	for range 2 {
+		band = min(max(2.3*crowd.median(band), leastBand), near)
+	}
+	s.band = band
+	s.includes = func(k int) bool { return math.Abs(values[k]-level) <= band*span }
+	inNextBand := crowd.within(2*band) - crowd.within(band)
+	return float64(crowd.within(band)-q.current.count/20) > crowding*float64(inNextBand)
+}
+
+// crowdBins is the number of bins into which a channel's range is cut.
+const crowdBins = 400
+
+// crowd counts the records by their distance from one end of a channel's range, over that range.
+type crowd struct {
+	exact int
+	// upTo counts those in each bin and the bins before it.
+	upTo [crowdBins + 1]int
+}
+
+func (q *inquiry) crowdAt(values column, level, span float64) (c crowd) {
+	for k, value := range values {
+		if q.current.weight[k] == 0 {
+			continue
+		}
+		if value == level {
+			c.exact++
+		}
+		c.upTo[int(crowdBins*min(math.Abs(value-level)/span, 1))]++
+	}
+	for bin := range crowdBins {
+		c.upTo[bin+1] += c.upTo[bin]
+	}
+	q.spend(8)
+	return c
+}
+
+func (c *crowd) within(band float64) int { return c.upTo[int(math.Round(crowdBins*band))-1] }
+
+// median returns the median distance of the records within a band.
+func (c *crowd) median(band float64) float64 {
+	bin, _ := slices.BinarySearch(c.upTo[:], c.within(band)/2+1)
+	return (float64(bin) + 0.5) / crowdBins
 }
 
 // isLighterEnd reports whether this is the end of the range that lies nearer to
@@ -156,7 +189,7 @@ func (q *inquiry) safeMagnitude(guilty []suspect) float64 {
 	for _, s := range guilty {
 		for _, end := range s.ends {
 			if s.channel < q.axes {
-				safe = min(safe, (1-band)*math.Abs(end.level))
+				safe = min(safe, (1-2*max(end.band, leastBand/2))*math.Abs(end.level))
 			}
 		}
 	}
@@ -179,10 +212,7 @@ func (q *inquiry) validBounds(guilty []suspect, isForce bool) [][2]float64 {
 				continue
 			}
 			for _, end := range s.ends {
-				inset := 1.2 * band
-				if end.exact {
-					inset = band / 5
-				}
+				inset := max(1.2*end.band, leastBand/5)
 				ends[int(end.side+1)/2] = end.level - end.side*inset*(high-low)
 			}
 		}
