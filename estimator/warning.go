@@ -47,6 +47,8 @@ const (
 	Changed Code = "changed"
 	// Nonlinear means that the compliance depends on the load.
 	Nonlinear Code = "nonlinear"
+	// Hysteresis means that loading and unloading differ, as with friction or backlash.
+	Hysteresis Code = "hysteresis"
 	// ForceNoise means that noise on the force makes the compliance too small.
 	ForceNoise Code = "force_noise"
 	// FramesDiffer means that the two sensors seem to be turned against each other.

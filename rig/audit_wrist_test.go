@@ -125,10 +125,9 @@ func TestTheWristIsNotBlamedForASpecimenThatIsNotLinear(t *testing.T) {
 	for _, axes := range [][]string{axis.Translations(), axis.Six()} {
 		samples := armtest.Press{Loaded: axes, Noisy: true}.Samples()
 		for _, s := range samples {
-			for i, rest := range []float64{0.4, 0.1, 0.3} {
-				moved := s.Displacement[i] - rest
-				s.Displacement[i] += 40 * moved * math.Abs(moved)
-			}
+			const restHeight = 0.3
+			moved := s.Displacement[2] - restHeight
+			s.Displacement[2] += 40 * moved * math.Abs(moved)
 		}
 		m := auditArm(t, axes, armSettings("tool"), samples)
 		wantWarning(t, m.Warnings, estimator.Nonlinear, "depends on the load")

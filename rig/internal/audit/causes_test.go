@@ -192,12 +192,41 @@ func TestALimitUnderMuchNoiseIsSaturated(t *testing.T) {
 			r := faults.Standard(axes)
 			r.Load = load
 			random := rand.New(rand.NewPCG(1, 2))
-			clip := func(_ int, s acquire.Sample) { s.Force[0] = min(max(s.Force[0], -2.5), 2.5) + 0.075*random.NormFloat64() }
+			clip := func(_ int, s acquire.Sample) {
+				s.Force[0] = min(max(s.Force[0], -2.5), 2.5) + 0.075*random.NormFloat64()
+			}
 			eachMode(t, func(t *testing.T, batch bool) {
 				wantOnly(t, runEdited(t, r, fitOffset, batch, clip), "saturated", "the force on x")
 			})
 		}
 	}
+}
+
+func TestBacklashIsHysteresis(t *testing.T) {
+	for _, axes := range []int{1, 3} {
+		eachMode(t, func(t *testing.T, batch bool) {
+			const play = 0.002 // each way, in m
+			follower := 0.0
+			backlash := func(_ int, s acquire.Sample) {
+				follower = min(max(follower, s.Displacement[0]-play), s.Displacement[0]+play)
+				s.Displacement[0] = follower
+			}
+			wantOnly(t, runEdited(t, faults.Standard(axes), fitOffset, batch, backlash), "hysteresis", "on x", "backlash")
+		})
+	}
+}
+
+func TestFrictionIsHysteresis(t *testing.T) {
+	eachMode(t, func(t *testing.T, batch bool) {
+		r := faults.Standard(1)
+		r.DisplacementNoise = 0
+		last := 0.0
+		friction := func(_ int, s acquire.Sample) {
+			s.Force[0] += math.Copysign(2, s.Displacement[0]-last)
+			last = s.Displacement[0]
+		}
+		wantOnly(t, runEdited(t, r, fitOffset, batch, friction), "hysteresis", "friction")
+	})
 }
 
 func TestLostContactOnABiasedSensorAsksForATare(t *testing.T) {

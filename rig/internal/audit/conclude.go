@@ -190,11 +190,11 @@ func (q *inquiry) isSignificant(e *explanation) bool {
 }
 
 // isLeftover reports whether an explanation removes no more than an earlier one
-// might have left behind. No model of a lag or of a curve is exact.
+// might have left behind. No model of a lag, a curve or a loop is exact.
 func (q *inquiry) isLeftover(e *explanation) bool {
 	const inexactness = 0.03
 	for _, earlier := range q.adopted[:slices.Index(q.adopted, e)] {
-		if earlier.code != estimator.Lag && earlier.code != estimator.Nonlinear {
+		if earlier.code != estimator.Lag && earlier.code != estimator.Nonlinear && earlier.code != estimator.Hysteresis {
 			continue
 		}
 		standsOut := false

@@ -238,6 +238,7 @@ func (q *inquiry) round() {
 		{estimator.LostContact, q.tryLostContact},
 		{estimator.TurningBias, q.tryWrist},
 		{estimator.Lag, q.tryLag},
+		{estimator.Hysteresis, q.tryHysteresis},
 		{estimator.Drift, q.tryDrift},
 		{estimator.Changed, q.tryChanged},
 		{estimator.Nonlinear, q.tryNonlinear},

@@ -57,6 +57,9 @@ type turningSearch struct {
 // tryWrist tries the faults that show only while the wrist of an arm turns: a bias
 // that turns with it, and a wrench that is in other axes than the settings say.
 func (q *inquiry) tryWrist() {
+	if q.history == sweep {
+		return // along a single arc, the turn and the load are one variable
+	}
 	hasTurned := func(r record) bool { return r.orientation != q.records[0].orientation }
 	if !slices.ContainsFunc(q.records, hasTurned) {
 		return
