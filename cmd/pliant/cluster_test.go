@@ -61,8 +61,9 @@ func startLab(t testing.TB) (l lab) {
 	for i, address := range l.addresses {
 		l.nodes = append(l.nodes, playRole(t, "nats", address, peers[i], "nats://"+strings.Join(peers, ",nats://")))
 	}
+	// A probe may be back many seconds before the publisher, and the window must hold all that it reads until then.
 	const config = `mqtt: {broker: ['tcp://%s']}
-rigs: [{name: %s, axes: [z], probes: [{mqtt: {topic: lab/%[2]s}, format: text}]}]`
+rigs: [{name: %s, axes: [z], window: {samples: 100000}, probes: [{mqtt: {topic: lab/%[2]s}, format: text}]}]`
 	for _, name := range []string{"left", "right"} {
 		l.daemons = append(l.daemons, runDaemon(t, config, strings.Join(l.addresses, "', 'tcp://"), name))
 	}
