@@ -8,8 +8,11 @@ import (
 
 	"example.com/pliant/acquire"
 	"example.com/pliant/estimator"
+	"example.com/pliant/internal/armtest"
+	"example.com/pliant/internal/axis"
 	"example.com/pliant/internal/faults"
 	"example.com/pliant/publish"
+	"example.com/pliant/rig"
 	"example.com/pliant/window"
 )
 
@@ -52,6 +55,22 @@ func BenchmarkCost(b *testing.B) {
 			}
 		}
 	}
+}
+
+// BenchmarkArm gives the slowest sample of a six-axis arm whose wrench has not been
+// turned, for which the audit has most to try. Use -benchtime 1x.
+func BenchmarkArm(b *testing.B) {
+	samples := armtest.Press{Noisy: true}.Samples()
+	times := slices.Repeat([]time.Duration{time.Hour}, len(samples))
+	for range 3 {
+		engine, err := rig.NewEngine(rig.EngineOptions{Axes: axis.Six(), Orientation: true, Settings: fitOffset})
+		if err != nil {
+			b.Fatal(err)
+		}
+		timeEach(times, samples, func(s acquire.Sample) { add(b, engine, s) })
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(slices.Max(times).Microseconds()), "µs-worst")
 }
 
 // bareStep returns what must be done for each sample without any stage.

@@ -27,68 +27,99 @@ func (q *inquiry) tryHysteresis() {
 	if q.history == sweep || f.shifted || q.hasAdopted(estimator.Nonlinear) || !isPoor {
 		return
 	}
-	q.then(func() { q.tryPlay(0, 0) })
+	s := &playSearch{inquiry: q}
+	s.findPushedAxes()
+	q.then(s.next)
 }
 
-// tryPlay tries one of the playShares, and goes on to the next for as long as that fits better.
-func (q *inquiry) tryPlay(index int, lastGain float64) {
+// playSearch goes through the playShares for as long as each fits better than the last.
+type playSearch struct {
+	*inquiry
+	// pushed lists the axes that have a term, and spans the range of the force on each.
+	pushed []int
+	spans  []float64
+	terms  []term
+
+	tried    int
+	lastGain float64
+}
+
+func (s *playSearch) findPushedAxes() {
+	const leastShare = 0.05
+	spans := make([]float64, s.axes)
+	for axis := range spans {
+		low, high := extent(s.channels[axis], s.current.weight)
+		spans[axis] = high - low
+	}
+	for axis, span := range spans {
+		if span >= leastShare*floats.Max(spans) {
+			s.pushed = append(s.pushed, axis)
+			s.spans = append(s.spans, span)
+			s.terms = append(s.terms, term{values: make(column, len(s.records)), least: 0.002})
+		}
+	}
+	s.spend(6 * s.axes)
+}
+
+// next tries the next amount of play. Each term is the part of a force that the play has taken up.
+func (s *playSearch) next() {
+	share := playShares[s.tried]
+	s.tried++
+	var steps []func()
+	for i, axis := range s.pushed {
+		steps = append(steps, func() {
+			for k := range s.records {
+				s.terms[i].values[k] = s.records[k].play(axis, share*s.spans[i])
+			}
+			s.spend(12 * len(taps))
+		})
+	}
+	s.then(append(steps, s.judge)...)
+}
+
+func (s *playSearch) judge() {
 	// Under a triangle wave a lag does the same, and it has a cure.
 	const preference = 0.75
-	terms, axes := q.playTerms(playShares[index])
-	f := q.solve(q.current.with(terms...))
-	gain := q.gain(f)
-	if gain < lastGain {
+	f := s.solve(s.current.with(s.terms...))
+	gain := s.gain(f)
+	if gain < s.lastGain {
 		return
 	}
-	if index+1 < len(playShares) {
-		q.then(func() { q.tryPlay(index+1, gain) })
+	s.lastGain = gain
+	if s.tried < len(playShares) {
+		s.then(s.next)
 	}
-	if q.bestReduction(f) < 2 || q.displaces(f) {
+	if s.bestReduction(f) < 2 || s.displaces(f) {
 		return
 	}
-	axis := q.mostImproved(f)
-	width := 0.0
-	if k := slices.Index(axes, axis); k >= 0 {
-		low, high := extent(terms[k].values, f.weight)
-		width = -(high - low) * f.termResponse[axis][len(q.current.terms)+k]
-	}
+	axis := s.mostImproved(f)
+	width := s.loopWidth(f, axis)
 	if width <= 0 {
 		return // the loop runs the wrong way round, and would give out energy
 	}
-	q.propose(explanation{
+	s.propose(explanation{
 		code: estimator.Hysteresis, fit: f, score: preference * gain, choices: 1,
-		describe: func() description {
-			return description{
-				seen: fmt.Sprintf("loading and unloading differ by about %s of displacement on %s, "+
-					"as with friction, backlash or a material that absorbs energy", q.options.difference(q.axes+axis, width), q.options.Axes[axis]),
-				advice: "look for rubbing or play in the rig; if the loop is the specimen's own, " +
-					q.options.accept(estimator.Hysteresis),
-			}
-		},
+		describe: func() description { return s.describeLoop(axis, width) },
 	})
 }
 
-// playTerms returns the part of the force that is taken up by play, for each axis that is pushed.
-func (q *inquiry) playTerms(share float64) (terms []term, axes []int) {
-	const leastRange = 0.05
-	ranges := make([]float64, q.axes)
-	for axis := range ranges {
-		low, high := extent(q.channels[axis], q.current.weight)
-		ranges[axis] = high - low
+// loopWidth returns the displacement by which an axis trails while it is unloaded, over when it is loaded.
+func (s *playSearch) loopWidth(f *fit, axis int) float64 {
+	i := slices.Index(s.pushed, axis)
+	if i < 0 {
+		return 0
 	}
-	for axis, span := range ranges {
-		if span < leastRange*floats.Max(ranges) {
-			continue
-		}
-		taken := q.column()
-		for k := range q.records {
-			taken[k] = q.records[k].play(axis, share*span)
-		}
-		q.spend(6 * len(taps))
-		terms = append(terms, term{values: taken, least: 0.002})
-		axes = append(axes, axis)
+	low, high := extent(s.terms[i].values, f.weight)
+	return -(high - low) * f.termResponse[axis][len(s.current.terms)+i]
+}
+
+func (q *inquiry) describeLoop(axis int, width float64) description {
+	o := q.options
+	return description{
+		seen: fmt.Sprintf("loading and unloading differ by about %s of displacement on %s, "+
+			"as with friction, backlash or a material that absorbs energy", o.difference(q.axes+axis, width), o.Axes[axis]),
+		advice: "look for rubbing or play in the rig; if the loop is the specimen's own, " + o.accept(estimator.Hysteresis),
 	}
-	return terms, axes
 }
 
 // play follows a channel through the record's past, and returns how much of the given play it has taken up.
