@@ -15,7 +15,11 @@ import (
 // terms that it adds are zero after that moment, so the fit's response is the
 // specimen's present one.
 func (q *inquiry) tryChanged() {
-	for _, boundary := range q.coarseBoundaries() {
+	boundaries := q.coarseBoundaries()
+	if boundaries != nil && !q.hasAdopted(estimator.Changed) {
+		q.then(q.tryGradualChange)
+	}
+	for _, boundary := range boundaries {
 		q.then(func() { q.refineBoundary(boundary, false, 2) }, func() { q.refineBoundary(boundary, true, 2) })
 	}
 }
@@ -143,6 +147,59 @@ func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
 	q.propose(found)
 }
 
+// tryGradualChange lets the compliance move steadily, as that of a specimen does which tires or warms up.
+func (q *inquiry) tryGradualChange() {
+	// It could pass for a drift or a sudden change, which have better cures.
+	const preference = 0.8
+	if !q.cyclesOnEveryAxis() {
+		return
+	}
+	age := q.timeTerm().values
+	floats.Scale(-1/age[len(age)-1], age)
+	floats.AddConst(1, age)
+	terms := []term{{values: age, least: 0.002}}
+	drifting := q.solve(q.current.with(terms...))
+	for _, push := range q.current.pushes {
+		mean, _ := meanOver(push, q.current.weight)
+		centred := q.copyOf(push)
+		floats.AddConst(-mean, centred)
+		terms = append(terms, term{values: floats.MulTo(centred, centred, age), least: 0.02})
+	}
+	q.spend(8 * len(terms))
+	f := q.solve(q.current.with(terms...))
+	if axis := q.mostImproved(f); q.reduction(f, axis) < 2*q.reduction(drifting, axis) || q.displaces(f) {
+		return
+	}
+	q.propose(explanation{
+		code: estimator.Changed, fit: f, score: preference * q.gain(f),
+		describe: func() description { return q.describeGradual(f, len(terms)) },
+	})
+}
+
+func (q *inquiry) describeGradual(f *fit, terms int) description {
+	axis := q.mostImproved(f)
+	advice := "shorten the window, so that the estimate follows it"
+	if q.options.Flags {
+		advice = "fit a shorter stretch with --from and --to"
+	}
+	return description{
+		seen:      "the specimen changes gradually" + q.describeRatio(changeRatio(f, axis, terms), axis),
+		reference: "its latest value",
+		advice:    advice,
+	}
+}
+
+// describeRatio says in brackets how the compliance of an axis has changed, or returns "".
+func (q *inquiry) describeRatio(ratio float64, axis int) string {
+	switch name := q.options.Axes[axis]; {
+	case ratio > 1.01 && ratio < maxEffect:
+		return fmt.Sprintf(" (the compliance on %s rose by %s)", name, readable.Percent(ratio-1))
+	case ratio < 0.99:
+		return fmt.Sprintf(" (the compliance on %s fell by %s)", name, readable.Percent(1-ratio))
+	}
+	return ""
+}
+
 // stoppedRatio is the share of its compliance under which an axis has more likely
 // lost its gauge than become so stiff. A gauge that sticks may still be noisy, and
 // then repeats no value.
@@ -206,14 +263,8 @@ func (q *inquiry) describeChanged(f *fit, boundary, terms int) description {
 	seen := fmt.Sprintf("the zero jumped %s, by %s of displacement on %s, as after a slip or a re-zeroing",
 		q.moment(boundary), o.difference(q.axes+axis, -coefficients[0]), o.Axes[axis])
 	if terms > 1 {
-		ratio := changeRatio(f, axis, terms)
-		seen = "the specimen changed " + q.moment(boundary)
-		if ratio > 1.01 && ratio < maxEffect {
-			seen += fmt.Sprintf(" (the compliance on %s rose by %s)", o.Axes[axis], readable.Percent(ratio-1))
-		} else if ratio < 0.99 {
-			seen += fmt.Sprintf(" (the compliance on %s fell by %s)", o.Axes[axis], readable.Percent(1-ratio))
-		}
-		seen += ", and the fit mixes the two states"
+		seen = "the specimen changed " + q.moment(boundary) + q.describeRatio(changeRatio(f, axis, terms), axis) +
+			", and the fit mixes the two states"
 	}
 	advice := o.set("on_change", "restart") + " to keep only the later samples, or reset the rig"
 	if o.Flags {

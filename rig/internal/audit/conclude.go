@@ -146,7 +146,12 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 	if e.code == estimator.ForceNoise {
 		noise = q.filteredNoise(e.before, e.fit)
 	}
-	effects := q.effects(wrong, right, noise)
+	effects := q.effects(wrong, right, discounted(noise, e))
+	if e.code == estimator.Nonlinear {
+		for axis, least := range q.bends(e) {
+			effects[axis] = max(effects[axis], least)
+		}
+	}
 	found := finding{code: e.code, axes: e.axes, effect: floats.Max(effects), description: q.describe(e)}
 	if found.effect > q.options.Tolerance && q.isLeftover(e) {
 		return
@@ -161,6 +166,19 @@ func (q *inquiry) report(e *explanation, noise []float64) {
 	case found.effect > q.findings[earlier].effect:
 		q.findings[earlier] = found
 	}
+}
+
+// discounted returns the noise by which to judge the effect of an explanation. One that
+// removes most of an axis's misfit is beyond doubt, and so its effect needs less proof.
+func discounted(noise []float64, e *explanation) []float64 {
+	const dominant, discount = 4, 0.25
+	result := slices.Clone(noise)
+	for axis, misfit := range e.fit.misfit {
+		if dominant*misfit < e.before.misfit[axis] {
+			result[axis] *= discount
+		}
+	}
+	return result
 }
 
 // isSignificant compares what an explanation removed with what is left once all

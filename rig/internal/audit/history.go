@@ -2,6 +2,7 @@ package audit
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -41,6 +42,15 @@ func (q *inquiry) classifyHistory() history {
 	default:
 		return pressAndRelease
 	}
+}
+
+// cyclesOnEveryAxis reports whether the force on each axis went up and down a few
+// times. No smooth term can then stand in for it.
+func (q *inquiry) cyclesOnEveryAxis() bool {
+	const fewestLegs = 5
+	q.spend(8 * q.axes)
+	isShort := func(force column) bool { return legs(force, q.current.weight) < fewestLegs }
+	return q.history == cycles && !slices.ContainsFunc(q.channels[:q.axes], isShort)
 }
 
 // isOneWay reports whether nearly all of the force is along one direction.

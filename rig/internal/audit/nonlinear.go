@@ -70,7 +70,7 @@ func (q *inquiry) tryCurve(c curve) float64 {
 	if reduction < minReduction || q.extrapolates(f) || !q.helpsUnderLoad(f) {
 		return reduction
 	}
-	if len(f.pushes) > 1 && q.displaces(f) {
+	if len(f.pushes) > 1 && q.displaces(f) && !q.cyclesOnEveryAxis() {
 		return reduction
 	}
 	q.propose(explanation{
@@ -200,6 +200,23 @@ func squares(q *inquiry, load []column) []term {
 func polynomial(q *inquiry, load []column) []term {
 	cubes := q.products(load, func(axis column) column { return floats.MulTo(q.column(), axis, axis) })
 	return slices.Concat(squares(q, load), cubes)
+}
+
+// bends returns how far a curve strays from the straight fit on each axis that was pushed, over
+// the displacement there. That is the least effect that it can have. Its slope under light
+// load may show less, since a polynomial that follows a sharp bend wavers elsewhere.
+func (q *inquiry) bends(e *explanation) []float64 {
+	const isPushed = 0.9
+	bends := make([]float64, q.axes)
+	for axis, share := range q.shares(q.measured(e.before)) {
+		if share > isPushed {
+			_, variance := meanOver(e.before.displacements[axis], e.before.weight)
+			removed := e.before.misfit[axis] - e.fit.misfit[axis]*float64(e.fit.count)/float64(max(e.fit.freedom(), 1))
+			bends[axis] = math.Sqrt(max(removed, 0) / (variance + tiny))
+		}
+	}
+	q.spend(6 * q.axes)
+	return bends
 }
 
 // describeNonlinear fits the lightest and the heaviest loads apart, so that its
