@@ -202,6 +202,29 @@ func TestALimitUnderMuchNoiseIsSaturated(t *testing.T) {
 	}
 }
 
+func TestASpecimenThatSoftensSteadilyHasChanged(t *testing.T) {
+	for _, axes := range []int{1, 3} {
+		r := faults.Standard(axes)
+		soften := func(i int, s acquire.Sample) { s.Displacement[0] *= 1 + 0.3*float64(i)/float64(r.Length) }
+		m := runEdited(t, r, fitOffset, true, soften)
+		wantOnly(t, m, "changed", "gradually", "on x rose by")
+		if got, want := *m.Warnings[0].Effect, 0.15/1.3; math.Abs(got-want) > 0.02 {
+			t.Errorf("%d axes: the effect is %.3f, want %.3f", axes, got, want)
+		}
+	}
+}
+
+func TestAForceThatSaturatesSoftlyIsNonlinear(t *testing.T) {
+	for _, axes := range []int{1, 3, 6} {
+		for _, load := range []faults.Load{faults.Sines, faults.Pokes} {
+			r := faults.Standard(axes)
+			r.Load = load
+			compress := func(_ int, s acquire.Sample) { s.Force[0] = 3.3 * math.Tanh(s.Force[0]/3.3) }
+			wantOnly(t, runEdited(t, r, fitOffset, true, compress), "nonlinear")
+		}
+	}
+}
+
 func TestBacklashIsHysteresis(t *testing.T) {
 	for _, axes := range []int{1, 3} {
 		eachMode(t, func(t *testing.T, batch bool) {

@@ -151,7 +151,8 @@ func (q *inquiry) refineBoundary(boundary int, whole bool, movesLeft int) {
 func (q *inquiry) tryGradualChange() {
 	// It could pass for a drift or a sudden change, which have better cures.
 	const preference = 0.8
-	if !q.cyclesOnEveryAxis() {
+	// A sudden change explains three quarters of a gradual one, so it leads if there is one.
+	if q.best == nil || q.best.code != estimator.Changed || !q.cyclesOnEveryAxis() {
 		return
 	}
 	age := q.timeTerm().values

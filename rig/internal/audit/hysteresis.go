@@ -80,9 +80,10 @@ func (s *playSearch) next() {
 func (s *playSearch) judge() {
 	// Under a triangle wave a lag does the same, and it has a cure.
 	const preference = 0.75
+	const leastProgress = 0.05
 	f := s.solve(s.current.with(s.terms...))
 	gain := s.gain(f)
-	if gain < s.lastGain {
+	if gain < s.lastGain+leastProgress {
 		return
 	}
 	s.lastGain = gain
