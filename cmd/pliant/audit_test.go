@@ -25,6 +25,7 @@ func TestFilesFromOtherLabsGetTheWarningsThatFitThem(t *testing.T) {
 			[]string{"lag", "lost_contact"}, "viscosity"},
 		{"mts-concrete.csv", []string{"--force", "Ch 1 Kraft", "--displacement", "Ch 1 Weg"},
 			[]string{"changed"}, "the zero jumped at sample 5"},
+		{"robot-screwdriving.csv", nil, []string{"force_sign_reversed", "weak_excitation", "poor_fit"}, "on axis x"},
 		{"ur-at-rest.csv", nil, []string{"weak_excitation", "poor_fit", "few_samples"}, "nothing seems to be pushed"},
 		{"mach1-sinusoids.txt", []string{"--table", "1"}, nil, "170 ms late"},
 	} {

@@ -70,8 +70,11 @@ func (q *inquiry) tryCurve(c curve) float64 {
 	if reduction < minReduction || q.extrapolates(f) || !q.helpsUnderLoad(f) {
 		return reduction
 	}
-	if len(f.pushes) > 1 && q.displaces(f) && !q.cyclesOnEveryAxis() {
-		return reduction
+	if len(f.pushes) > 1 && q.displaces(f) {
+		isBeyondDoubt := q.cyclesOnEveryAxis() && q.fitsWell(f)
+		if !isBeyondDoubt {
+			return reduction
+		}
 	}
 	q.propose(explanation{
 		code: estimator.Nonlinear, fit: f, score: c.preference * q.gain(f), choices: 1,
