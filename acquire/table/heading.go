@@ -98,7 +98,7 @@ func (h *heading) findGroups(above []row) {
 		return
 	}
 	r := above[len(above)-1]
-	if h.units.cells == nil && len(above) > 1 && r.count(column.IsUnit) == len(r.cells) {
+	if h.units.cells == nil && len(above) > 1 && isUnitRow(r) {
 		h.units = r
 		r = above[len(above)-2]
 	}

@@ -63,7 +63,8 @@ func TestLabelledCommentsNameTheColumns(t *testing.T) {
 
 func TestUnitsMayStandBetweenTheGroupsAndTheirAxes(t *testing.T) {
 	wantScans(t, table.Options{}, map[string]string{
-		"Travel,,Load,\nm,m,N,N\nx,y,x,y\n1,2,3,4\n5,6,7,8\n": "[3 4] [1 2] [7 8] [5 6]",
+		"Travel,,Load,\nm,m,N,N\nx,y,x,y\n1,2,3,4\n5,6,7,8\n":                    "[3 4] [1 2] [7 8] [5 6]",
+		"Travel,,Load,,Notes\nm,m,N,N,text\nx,y,x,y,a\n1,2,3,4,ok\n5,6,7,8,ok\n": "[3 4] [1 2] [7 8] [5 6]",
 	})
 }
 
