@@ -94,8 +94,8 @@ func lagField() codec {
 // acceptable lists the code of every warning that an estimate can carry.
 var acceptable = []estimator.Code{
 	estimator.BadTime, estimator.Changed, estimator.Drift, estimator.FewSamples, estimator.ForceNoise,
-	estimator.ForceSignReversed, estimator.FramesDiffer, estimator.Frozen, estimator.Hysteresis,
-	estimator.Imprecise, estimator.InfimumNotAttained, estimator.Lag, estimator.LostContact, codeNoiseNotMeasured, estimator.Nonlinear,
+	estimator.ForceSignReversed, estimator.FramesDiffer, estimator.Frozen, estimator.Hysteresis, estimator.Imprecise,
+	estimator.InfimumNotAttained, estimator.Lag, estimator.LostContact, codeNoiseNotMeasured, estimator.Nonlinear,
 	estimator.NotConverged, estimator.NotPassive, estimator.OffsetNotFitted, estimator.Outliers, estimator.PoorFit,
 	estimator.Saturated, codeTareNeeded, estimator.TurningBias, estimator.WeakExcitation,
 }
