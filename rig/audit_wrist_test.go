@@ -21,20 +21,11 @@ func auditArm(t *testing.T, axes []string, settings rig.Settings, samples []acqu
 	if axis.HasRotation(axes) {
 		settings.CharacteristicLength = 0.06
 	}
-	engine, err := rig.NewEngine(rig.EngineOptions{Axes: axes, Settings: settings, Orientation: axis.HasRotation(axes)})
-	if err != nil {
-		t.Fatal(err)
-	}
+	var onAxes []acquire.Sample
 	for _, s := range samples {
-		if err := engine.Add(s.OnAxes(axis.Find(axis.Six(), axes))); err != nil {
-			t.Fatal(err)
-		}
+		onAxes = append(onAxes, s.OnAxes(axis.Find(axis.Six(), axes)))
 	}
-	message, err := engine.Estimate(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return message
+	return audited(t, rig.EngineOptions{Axes: axes, Settings: settings, Orientation: axis.HasRotation(axes)}, onAxes, 0)
 }
 
 func wantOnlyWarning(t *testing.T, m *publish.Message, code estimator.Code, text string) {

@@ -159,6 +159,7 @@ func TestPositionDecidesOnlyIfNothingSpeaksAgainstIt(t *testing.T) {
 	for content, want := range map[string]string{
 		withRows("x,y"):                        "no name or unit shows a force",
 		withRows("Strain,Stress"):              "cannot tell",
+		withRows("a,Mass"):                     "cannot tell",
 		withRows("Force,Temperature"):          "no name or unit shows a displacement",
 		withRows("Fx,Fy,Fz,Tx,Ty,Tz"):          "no name or unit shows a displacement",
 		withRows("a (mm),b"):                   "no name or unit shows a force",
@@ -175,20 +176,15 @@ func TestPositionDecidesOnlyIfNothingSpeaksAgainstIt(t *testing.T) {
 }
 
 func TestANameThatOnlyHintsStillSpeaksAgainstPosition(t *testing.T) {
-	for header, want := range map[string]string{
+	wantChosen(t, map[string]string{
 		"delta,P":       "one of 2/1",
 		"h,P":           "one of 2/1",
 		"Sag,Weight":    "one of 2/1",
 		"LVDT,LoadCell": "one of 2/1",
-		"a,Mass":        "cannot tell",
 		"P,delta":       "1/2",
 		"f,p":           "1/2",
 		"h,disp":        "1/2",
-	} {
-		if got := chosen(withRows(header), table.Selection{}); !strings.Contains(got, want) {
-			t.Errorf("%q: got %s, want %s", header, got, want)
-		}
-	}
+	})
 }
 
 func TestAGuessIsOwnedUpTo(t *testing.T) {

@@ -15,11 +15,8 @@ import (
 // terms that it adds are zero after that moment, so the fit's response is the
 // specimen's present one.
 func (q *inquiry) tryChanged() {
-	boundaries := q.coarseBoundaries()
-	if boundaries != nil && !q.hasAdopted(estimator.Changed) {
-		q.then(q.tryGradualChange)
-	}
-	for _, boundary := range boundaries {
+	q.then(q.tryGradualChange)
+	for _, boundary := range q.coarseBoundaries() {
 		q.then(func() { q.refineBoundary(boundary, false, 2) }, func() { q.refineBoundary(boundary, true, 2) })
 	}
 }
@@ -152,13 +149,14 @@ func (q *inquiry) tryGradualChange() {
 	// It could pass for a drift or a sudden change, which have better cures.
 	const preference = 0.8
 	// A sudden change explains three quarters of a gradual one, so it leads if there is one.
-	if q.best == nil || q.best.code != estimator.Changed || !q.cyclesOnEveryAxis() {
+	suddenLeads := q.best != nil && q.best.code == estimator.Changed
+	if !suddenLeads || q.hasAdopted(estimator.Changed) || !q.cyclesOnEveryAxis() {
 		return
 	}
-	age := q.timeTerm().values
+	terms := []term{q.timeTerm()}
+	age := terms[0].values // from 1 at the first record to 0 at the last
 	floats.Scale(-1/age[len(age)-1], age)
 	floats.AddConst(1, age)
-	terms := []term{{values: age, least: 0.002}}
 	drifting := q.solve(q.current.with(terms...))
 	for _, push := range q.current.pushes {
 		mean, _ := meanOver(push, q.current.weight)

@@ -199,9 +199,8 @@ func (q *inquiry) independence(f *fit, axis int) float64 {
 func (q *inquiry) noise(f *fit) []float64 {
 	const leastIndependence = 1.0 / 16
 	noise := make([]float64, q.axes)
-	for i, misfit := range f.misfit {
-		unbiased := misfit * float64(f.count) / float64(max(f.freedom(), 1))
-		noise[i] = unbiased / max(q.independence(f, i), leastIndependence)
+	for i := range noise {
+		noise[i] = f.unbiasedMisfit(i) / max(q.independence(f, i), leastIndependence)
 	}
 	return noise
 }

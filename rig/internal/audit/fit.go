@@ -75,6 +75,11 @@ type fit struct {
 // freedom returns the number of records left over to judge the fit by.
 func (f *fit) freedom() int { return f.count - f.unknowns }
 
+// unbiasedMisfit returns the misfit of an axis, allowing for what the unknowns take out of it by chance.
+func (f *fit) unbiasedMisfit(axis int) float64 {
+	return f.misfit[axis] * float64(f.count) / float64(max(f.freedom(), 1))
+}
+
 // keep returns a copy of f that outlasts the step.
 func (f *fit) keep() *fit {
 	kept := *f

@@ -261,10 +261,7 @@ func (q *inquiry) hasAdopted(code estimator.Code) bool {
 // reduction returns the factor by which f cuts the misfit of an axis, allowing
 // for what its further unknowns would cut by chance.
 func (q *inquiry) reduction(f *fit, axis int) float64 {
-	unbiased := func(f *fit) float64 {
-		return f.misfit[axis]*float64(f.count)/float64(max(f.freedom(), 1)) + q.floor[axis]
-	}
-	return unbiased(q.current) / unbiased(f)
+	return (q.current.unbiasedMisfit(axis) + q.floor[axis]) / (f.unbiasedMisfit(axis) + q.floor[axis])
 }
 
 // bestReduction returns the greatest reduction on any axis.

@@ -214,7 +214,7 @@ func (q *inquiry) bends(e *explanation) []float64 {
 	for axis, share := range q.shares(q.measured(e.before)) {
 		if share > isPushed {
 			_, variance := meanOver(e.before.displacements[axis], e.before.weight)
-			removed := e.before.misfit[axis] - e.fit.misfit[axis]*float64(e.fit.count)/float64(max(e.fit.freedom(), 1))
+			removed := e.before.misfit[axis] - e.fit.unbiasedMisfit(axis)
 			bends[axis] = math.Sqrt(max(removed, 0) / (variance + tiny))
 		}
 	}

@@ -102,16 +102,16 @@ func (s *turningSearch) fitTorques() {
 
 // forceVectors returns the corrected force of each record, over the greatest.
 func (s *turningSearch) forceVectors() []r3.Vec {
+	components := matrix(3, len(s.records))
+	for component, name := range axis.Translations() {
+		if i := slices.Index(s.options.Axes, name); i >= 0 {
+			floats.AddTo(components[component], s.forces[i], s.corrections[i])
+		}
+	}
 	forces := make([]r3.Vec, len(s.records))
 	greatest := tiny
 	for k := range forces {
-		var force [3]float64
-		for component, name := range axis.Translations() {
-			if i := slices.Index(s.options.Axes, name); i >= 0 {
-				force[component] = s.forces[i][k] + s.corrections[i][k]
-			}
-		}
-		forces[k] = spatial.Vec(force[:])
+		forces[k] = r3.Vec{X: components[0][k], Y: components[1][k], Z: components[2][k]}
 		if s.current.weight[k] > 0 {
 			greatest = max(greatest, r3.Norm(forces[k]))
 		}
