@@ -53,17 +53,19 @@ func (t *Table) Cells() Cells {
 }
 
 // WriteText writes the table in aligned columns, and its notes.
-func (t *Table) WriteText(w io.Writer) error {
-	cells := t.Cells()
+func (t *Table) WriteText(w io.Writer) error { return t.Cells().WriteText(w) }
+
+// WriteText writes the cells in aligned columns, and the notes.
+func (c Cells) WriteText(w io.Writer) error {
 	var text strings.Builder
 	aligned := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
-	for _, rows := range [][][]string{{cells.Header}, cells.Rows, cells.Statistics} {
+	for _, rows := range [][][]string{{c.Header}, c.Rows, c.Statistics} {
 		for _, row := range rows {
 			fmt.Fprintln(aligned, strings.Join(row, "\t"))
 		}
 	}
 	_ = aligned.Flush() // a strings.Builder cannot fail
-	for _, note := range cells.Notes {
+	for _, note := range c.Notes {
 		fmt.Fprintln(&text, note)
 	}
 	for line := range strings.Lines(text.String()) {

@@ -2,13 +2,10 @@ package dynamic
 
 import (
 	"encoding/csv"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 
 	"example.com/pliant/internal/readable"
 	"example.com/pliant/internal/results"
@@ -39,13 +36,7 @@ func (s Sweep) Cells() results.Cells {
 
 // WriteText writes the table for people, and then the warnings.
 func (s Sweep) WriteText(w io.Writer) error {
-	cells := s.Cells()
-	aligned := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintln(aligned, strings.Join(cells.Header, "\t"))
-	for _, row := range cells.Rows {
-		fmt.Fprintln(aligned, strings.Join(row, "\t"))
-	}
-	if err := aligned.Flush(); err != nil {
+	if err := s.Cells().WriteText(w); err != nil {
 		return err
 	}
 	for _, m := range s {

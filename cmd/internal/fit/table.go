@@ -14,11 +14,10 @@ func Table(all []*Result) *results.Table {
 	return results.NewTable(specimens)
 }
 
-// Sweep returns the results whose compliance is complex, under their names. It is nil if there are none.
+// Sweep returns the results whose compliance is complex. It is nil if there are none.
 func Sweep(fits []*Result) (sweep dynamic.Sweep) {
 	for _, result := range fits {
 		if result.Dynamic != nil {
-			result.Dynamic.Rig = result.Name()
 			sweep = append(sweep, result.Dynamic)
 		}
 	}
