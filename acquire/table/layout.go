@@ -110,16 +110,16 @@ func (t *layout) beginNext(source *lines) (next *layout, rows []row) {
 }
 
 // withoutCounts drops the row in which a logger gives the number of samples in each
-// channel. It stands in the heading, apart from the data.
+// channel. It stands in the heading, farther from the data than their rows are from each other.
 func withoutCounts(rows []row) []row {
 	i := slices.IndexFunc(rows, isAllNumbers)
-	if i < 1 || i+1 == len(rows) {
+	if i < 1 || i+2 >= len(rows) {
 		return rows
 	}
 	cells := slices.DeleteFunc(slices.Clone(rows[i].cells), func(cell string) bool { return cell == "" })
 	count, err := strconv.Atoi(cells[0])
 	isCount := err == nil && count >= fewestCounted && len(slices.Compact(cells)) == 1
-	isApart := rows[i+1].line > rows[i].line+1 || !isAllNumbers(rows[i+1])
+	isApart := rows[i+1].line-rows[i].line > rows[i+2].line-rows[i+1].line
 	if !isCount || !isApart {
 		return rows
 	}

@@ -75,6 +75,8 @@ func TestATableThatRunsAlongItsRowsIsToldSo(t *testing.T) {
 func TestAFirstSampleOfEqualValuesIsKept(t *testing.T) {
 	wantScans(t, table.Options{}, map[string]string{
 		"load,travel\n20,20\n3,4\n": "2 used", "load,travel\n0,0\n\n3,4\n": "2 used",
+		"load,travel\n\n20,20\n\n30,31\n\n40,40\n":     "3 used",
+		"load,travel\n20,20\n# paused\n30,31\n40,40\n": "3 used",
 	})
 }
 
