@@ -101,6 +101,12 @@ func (p *page) count(selector string) int {
 	return count
 }
 
+// has waits until exactly so many elements match. A live page may first show an estimate of the first few samples.
+func (p *page) has(count int, selector string) {
+	p.t.Helper()
+	eventually(p.t, strconv.Itoa(count)+" of "+selector, func() bool { return p.count(selector) == count })
+}
+
 // shows waits until the visible elements that match hold the text.
 func (p *page) shows(selector, text string) {
 	p.t.Helper()

@@ -110,9 +110,8 @@ rigs:
 	p.shows("#matrix th", "rzper N·m")
 	p.shows("#ellipsoids text", "mrad/(N·m)")
 	p.shows("#fit text", "rz")
-	if p.count("#matrix td") != 36 || p.count("td.unmeasured") != 6 {
-		t.Error("the matrix is not six by six")
-	}
+	p.has(36, "#matrix td")
+	p.has(6, "td.unmeasured")
 	p.fitsTheScreen()
 	p.photograph("six")
 
