@@ -87,7 +87,9 @@ rigs:
 	p.shows("#excitation text", "noise floor, 0.050 N")
 	p.shows("#fit text", "mm")
 	p.shows("#ellipsoids text", "2.13, 1.08 mm/N") // the singular values of the first two columns
-	if p.count("td.unmeasured") != 3 || p.count("#ellipsoids .dashed") == 0 || p.count("#fit .dots") != 3 {
+	p.has(3, "td.unmeasured")
+	p.has(3, "#fit .dots")
+	if p.count("#ellipsoids .dashed") == 0 {
 		t.Error("measured and unmeasured are not told apart")
 	}
 	p.fitsTheScreen()
